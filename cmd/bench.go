@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
@@ -29,6 +30,8 @@ func init() {
 			"rsc-tui bench --nodes 60000 --degree 100 --width 602 --model sage",
 			"rsc-tui bench --data reddit2 --device cuda --json",
 		},
+		settings: slices.Concat(dataKeys, hardwareKeys, config.Keys(config.GroupModel, config.GroupRSC),
+			[]string{"optimizer", "precision"}),
 		new: func() command { return &benchCommand{} },
 	})
 }
@@ -46,15 +49,11 @@ type benchCommand struct {
 	Density float64 `group:"Block model:" default:"1" placeholder:"X" help:"The share of its features that are not zero."`
 	Classes int     `group:"Block model:" default:"41" placeholder:"N" help:"Its classes."`
 
-	dataFlags
-	modelFlags
-	rscFlags
-	Precision setting `group:"Model:" placeholder:"NAME" help:"float32 or bf16."`
-	deviceFlags
+	typedSettings
 }
 
 func (c *benchCommand) run(ctx context.Context, env *environment) error {
-	settings, err := overridden(config.Default(), overridesIn(*c))
+	settings, err := c.over(config.Default())
 	if err != nil {
 		return err
 	}
@@ -62,7 +61,7 @@ func (c *benchCommand) run(ctx context.Context, env *environment) error {
 		return usagef("repeats cannot be %d: use a whole number from 1 to 1000000", c.Repeats)
 	}
 	for _, name := range c.Samplers {
-		if _, err := overridden(settings, config.Overrides{"sampler": name}); err != nil {
+		if _, err := (typedSettings{config.Overrides{"sampler": name}}).over(settings); err != nil {
 			return err
 		}
 	}
@@ -103,7 +102,7 @@ func (c *benchCommand) save(ctx context.Context, settings config.Config, progres
 
 func (c *benchCommand) graph(ctx context.Context, settings config.Config, progress *progressLine) (*graph.Graph, error) {
 	if c.Nodes == 0 {
-		return data.LoadCompact(ctx, settings.Data, progress.report)
+		return data.Read(ctx, settings.Data, data.Options{Report: progress.report})
 	}
 	if settings.Source != "" || settings.Edges != "" {
 		return nil, usagef("both --nodes and the data flags name a graph: give only one of them")
@@ -163,21 +162,5 @@ func printBench(env *environment, name string, settings config.Config, r *traine
 			err = cmp.Or(err, env.printTable(table))
 		}
 	}
-	if advice := samplerAdvice(settings.Sampler, r); advice != "" {
-		err = cmp.Or(err, env.printf(""), env.printf("%s", advice))
-	}
 	return cmp.Or(err, env.printf(""), env.printf("Peak memory %s", memory))
-}
-
-// samplerAdvice points to `whole` where it was clearly faster than the present sampler, and that one hardly paid.
-func samplerAdvice(present string, r *trainer.BenchReport) string {
-	gains := map[string]float64{}
-	for _, s := range r.Sampled {
-		gains[s.Sampler] = s.ExactMs.Step / s.Ms.Step
-	}
-	now, timed := gains[present]
-	if !timed || now >= 1.1 || gains[config.SamplerWhole] < 1.1*max(now, 1) {
-		return ""
-	}
-	return fmt.Sprintf("Sampler %s cannot pay here, and whole can: train with --budget auto, which uses it.", present)
 }

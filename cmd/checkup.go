@@ -23,7 +23,8 @@ func init() {
 			"rsc-tui checkup",
 			"rsc-tui checkup --device cuda:1 --python ~/envs/pyg/bin/python --to h100.txt",
 		},
-		new: func() command { return &checkupCommand{} },
+		settings: hardwareKeys,
+		new:      func() command { return &checkupCommand{} },
 	})
 }
 
@@ -32,11 +33,11 @@ type checkupCommand struct {
 	Python    string        `default:"python3" placeholder:"PATH" help:"The interpreter that has PyTorch Geometric."`
 	Nodes     int           `placeholder:"N" help:"Nodes of the benchmarks' graph. Default: 233000 on a GPU, 20000 on a CPU."`
 	TimeLimit time.Duration `default:"7m30s" placeholder:"TIME" help:"When to give up what is left, and write the report."`
-	deviceFlags
+	typedSettings
 }
 
 func (c *checkupCommand) run(ctx context.Context, env *environment) error {
-	hardware, err := c.device()
+	hardware, err := c.hardware()
 	switch {
 	case err != nil:
 		return err

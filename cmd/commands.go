@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/sys/version"
 )
 
@@ -37,7 +38,11 @@ type commandSpec struct {
 	summary  string   // a line of at most 64 columns
 	detail   string   // optional paragraphs for the command's own help
 	examples []string // whole command lines
-	new      func() command
+	// settings has the keys that it takes as flags. Its command then embeds typedSettings.
+	settings []string
+	// ofStoredRun says that a setting which is not given stays as a run has it, and takes no default.
+	ofStoredRun bool
+	new         func() command
 }
 
 var commands = map[string]commandSpec{}
@@ -76,13 +81,14 @@ func parse(env *environment, args []string) (command, error) {
 		return nil, unknownCommand(name)
 	}
 	chosen, helped := spec.new(), false
+	flags := newSettingFlags(spec.settings, !spec.ofStoredRun)
 	program := strings.TrimSpace("rsc-tui " + name)
 	parser, err := kong.New(chosen,
 		kong.Name(program),
 		kong.Writers(env.stdout, env.stderr),
 		kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{NoAppDescFormat: true, WrapUpperBound: 110}),
-		kong.ValueFormatter(helpWithDefault),
+		kong.Embed(flags.fields.Interface()),
 		kong.Help(spec.printHelp),
 	)
 	if err != nil {
@@ -95,6 +101,9 @@ func parse(env *environment, args []string) (command, error) {
 			return nil, usagef("the command comes before its flags: write `rsc-tui %s ...`", late)
 		}
 		return nil, usagef("%w (see `%s --help`)", err, program)
+	}
+	if taker, ok := chosen.(interface{ take(config.Overrides) }); ok {
+		taker.take(flags.typed())
 	}
 	return chosen, nil
 }

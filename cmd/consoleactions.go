@@ -4,11 +4,8 @@ import (
 	"context"
 	"io"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/alecthomas/kong"
 
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
@@ -70,33 +67,18 @@ func (a *consoleActions) Predict(ctx context.Context, folder runlog.Folder, to s
 	return a.runQuietly(ctx, append(args, "--", folder.Dir)...)
 }
 
-// Flags implements ui.Actions.
-func (*consoleActions) Flags() (flags []ui.Flag) {
-	keys := config.Keys()
-	for _, flag := range kong.Must(&settingsFlags{}).Model.Flags {
-		if !flag.Hidden && slices.Contains(keys, flag.Name) {
-			flags = append(flags, ui.Flag{Key: flag.Name, Help: flag.Help})
-		}
-	}
-	return flags
-}
-
 // PublicGraphs implements ui.Actions.
 func (*consoleActions) PublicGraphs() []string { return data.PublicNames() }
 
 // Read implements ui.Actions.
 func (*consoleActions) Read(ctx context.Context, from config.Data, report func(graph.Progress)) (*ui.Preview, error) {
-	g, err := data.LoadCompact(ctx, from, report)
+	g, err := data.Read(ctx, from, data.Options{Report: report})
 	if err != nil {
 		return nil, err
 	}
 	free, _ := machine.AvailableMemory()
 	return &ui.Preview{
-		Graph: runlog.Graph{
-			Name: g.Name, Synthetic: g.Synthetic, Directed: g.Directed, Nodes: g.Nodes(), Edges: g.Edges(),
-			Features: g.FeatureCount, Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
-			Train: g.Count(graph.Train), Val: g.Count(graph.Val), Test: g.Count(graph.Test), Notes: g.Notes,
-		},
+		Graph:    runlog.Describe(g),
 		Readings: g.Readings,
 		Warnings: g.Warnings,
 		Forecast: func(settings config.Config) ui.Forecast {

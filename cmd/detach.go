@@ -42,19 +42,7 @@ type childTrainer struct {
 func startTrainer(env *environment, folder runlog.Folder, options trainer.Options) (childTrainer, error) {
 	log, _ := os.ReadFile(folder.Path(runlog.TrainerLogFile))
 	child := childTrainer{folder: folder, earlierBeat: folder.Status().Heartbeat.Time, earlierLog: len(log)}
-	var flags []string
-	if options.Device != "" {
-		flags = append(flags, "--device", options.Device)
-	}
-	if options.Kernels != "" {
-		flags = append(flags, "--kernels", options.Kernels)
-	}
-	if options.Threads != 0 {
-		flags = append(flags, "--threads", strconv.Itoa(options.Threads))
-	}
-	if options.IgnoreMemory {
-		flags = append(flags, "--ignore-memory")
-	}
+	flags := options.Hardware.Flags()
 	if options.Epochs != 0 {
 		flags = append(flags, "--epochs", strconv.Itoa(options.Epochs))
 	}

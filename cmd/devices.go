@@ -23,23 +23,24 @@ func init() {
 			"rsc-tui devices --check",
 			"rsc-tui devices --check --device cuda:1",
 		},
-		new: func() command { return &devicesCommand{} },
+		settings: hardwareKeys,
+		new:      func() command { return &devicesCommand{} },
 	})
 }
 
 type devicesCommand struct {
 	Check bool `help:"Compare every kernel with the CPU's plain ones, and with its formula in float64."`
-	deviceFlags
+	typedSettings
 }
 
 func (c *devicesCommand) run(ctx context.Context, env *environment) error {
-	settings, err := c.device()
+	settings, err := c.hardware()
 	switch {
 	case err != nil:
 		return err
 	case c.Check:
 		return checkDevice(ctx, env, settings)
-	case c.deviceFlags != deviceFlags{}:
+	case len(c.typed) > 0:
 		return usagef("the flags of a device choose what to test: add --check, or leave them out for the list")
 	}
 	return listDevices(env)

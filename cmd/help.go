@@ -5,8 +5,6 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
-
-	"rsc-tui/internal/config"
 )
 
 // printHelp puts the examples, and on the first page the commands, above kong's list of flags.
@@ -41,14 +39,4 @@ func commandList() string {
 	text.WriteString("\n\n`rsc-tui COMMAND --help` explains a command. `rsc-tui --version` names the build.")
 	text.WriteString("\nExit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.")
 	return text.String()
-}
-
-// helpWithDefault adds a setting's default to its help, unless the help explains it in words.
-func helpWithDefault(flag *kong.Value) string {
-	defaults := config.Default()
-	value := defaults.Get(flag.Name)
-	if _, isSetting := flag.Target.Interface().(givenFlag); !isSetting || value == "" || value == "false" || strings.Contains(flag.Help, "efault") {
-		return flag.Help
-	}
-	return fmt.Sprintf("%s Default: %s.", flag.Help, value)
 }

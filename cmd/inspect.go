@@ -20,7 +20,8 @@ func init() {
 			"rsc-tui inspect --edges edges.csv --labels labels.csv --model sage --hidden 128",
 			"rsc-tui inspect --preset reddit-gcn --json",
 		},
-		new: func() command { return &inspectCommand{} },
+		settings: allKeys,
+		new:      func() command { return &inspectCommand{} },
 	})
 }
 
@@ -37,9 +38,9 @@ func (c *inspectCommand) run(ctx context.Context, env *environment) error {
 	progress := env.progress()
 	var g *graph.Graph
 	if settings.Edges != "" && settings.Labels == "" {
-		g, err = data.LoadLike(ctx, settings.Data, nil, progress.report)
+		g, err = data.Read(ctx, settings.Data, data.Options{Predicting: true, Report: progress.report})
 	} else {
-		g, err = data.LoadCompact(ctx, settings.Data, progress.report)
+		g, err = data.Read(ctx, settings.Data, data.Options{Report: progress.report})
 	}
 	progress.clear()
 	if err != nil {

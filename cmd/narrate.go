@@ -135,13 +135,13 @@ func (n *narrator) introduce() {
 		name += " (synthetic)"
 	}
 	n.env.notef("run     %s", n.folder.Dir)
-	n.env.notef("graph   %s: %s nodes, %s edges, %s features, %s classes, scored by %s",
-		name, plain.Count(g.Nodes), plain.Count(g.Edges), plain.Count(g.Features), plain.Count(g.Classes), g.Metric)
+	n.env.notef("graph   %s: %s nodes, %s edges, %s features, %s, scored by %s",
+		name, plain.Count(g.Nodes), plain.Count(g.Edges), plain.Count(g.Features), g.Targets(), g.Metric)
 	for _, note := range g.Notes {
 		n.env.notef("        %s", note)
 	}
 	method := fmt.Sprintf("%s sampling at budget %s up to epoch %d", settings.Sampler, settings.Get("budget"), settings.SwitchEpoch())
-	if settings.Budget == 1 && !settings.AutoBudget || settings.SwitchEpoch() == 0 {
+	if settings.IsExact() || settings.SwitchEpoch() == 0 {
 		method = "exact"
 	}
 	n.env.notef("model   %s %dx%d, %s", settings.Kind, settings.Layers, settings.Hidden, method)
@@ -196,9 +196,10 @@ func (n *narrator) due(epoch runlog.Epoch) bool {
 
 func (n *narrator) tellEpoch(epoch runlog.Epoch) {
 	epochs := n.history.SettingsAt(epoch.Epoch).Epochs
+	by := n.history.Metric()
 	var line strings.Builder
 	fmt.Fprintf(&line, "epoch %*d/%d  %-7s  loss %-6s  val %-6s  test %-6s  step %.1f ms", len(strconv.Itoa(epochs)), epoch.Epoch, epochs,
-		epoch.Mode, figure("%.4f", epoch.Loss), percentScore(epoch.Val), percentScore(epoch.Test), epoch.Ms.Step)
+		epoch.Mode, figure("%.4f", epoch.Loss), scoreText(epoch.Val, by), scoreText(epoch.Test, by), epoch.Ms.Step)
 	if epoch.AutoBudget && epoch.Mode == runlog.ModeSampled {
 		fmt.Fprintf(&line, "  budget %.2f", epoch.Budget)
 	}

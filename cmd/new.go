@@ -14,6 +14,7 @@ func init() {
 		detail: "Choose a graph, see how it was read, and pick a model and a budget, with the memory\n" +
 			"and the expected gain beside them. Flags fill in the screen; none is needed.",
 		examples: []string{"rsc-tui new", "rsc-tui new --edges edges.csv --labels labels.csv"},
+		settings: allKeys,
 		new:      func() command { return &newCommand{} },
 	})
 }
@@ -35,7 +36,7 @@ func (c *newCommand) run(ctx context.Context, env *environment) error {
 	if !env.interactive {
 		return usagef("the start screen needs a terminal (over SSH, use ssh -t): without one, use `rsc-tui train`")
 	}
-	options.Draft = &ui.Draft{Preset: c.Preset, Settings: overridesIn(c.settingsFlags)}
+	options.Draft = &ui.Draft{Preset: c.Preset, Settings: c.typed}
 	if c.Config != "" {
 		options.Draft = ui.DraftOf(settings)
 	}

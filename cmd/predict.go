@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"rsc-tui/data"
@@ -31,7 +32,8 @@ func init() {
 			"rsc-tui predict runs/first --embeddings --to embeddings.csv",
 			"rsc-tui predict runs/first --edges new-edges.csv --features new-nodes.csv --to new.csv",
 		},
-		new: func() command { return &predictCommand{} },
+		settings: slices.Concat(dataKeys, hardwareKeys),
+		new:      func() command { return &predictCommand{} },
 	})
 }
 
@@ -39,8 +41,7 @@ type predictCommand struct {
 	Folder     string `arg:"" name:"run" help:"A run folder, or its name under runs/."`
 	To         string `placeholder:"FILE" help:"A .csv or .npy file; - is CSV on stdout. Default: inside the run folder."`
 	Embeddings bool   `help:"Write the last hidden layer instead: to a .npy file, or with the ids to a .csv."`
-	dataFlags
-	deviceFlags
+	typedSettings
 }
 
 func (c *predictCommand) run(ctx context.Context, env *environment) error {
@@ -103,17 +104,17 @@ func isNpy(path string) bool { return strings.EqualFold(filepath.Ext(path), ".np
 // graphSettings returns the run's settings with the data and the device that the flags name.
 // Another graph keeps only how the run treated its own, and the run's pipeline does the rest.
 func (c *predictCommand) graphSettings(settings config.Config) (_ config.Config, err error) {
-	trained, isOther := settings.Data, c.Data.key != "" || c.Edges.key != ""
+	trained, isOther := settings.Data, c.typed["data"] != "" || c.typed["edges"] != ""
 	if isOther {
 		other := config.Default().Data
 		other.Directed, other.Weighted, other.FeatureNorm = settings.Directed, settings.Weighted, settings.FeatureNorm
 		settings.Data = other
 	}
-	if settings.Run, err = c.device(); err != nil {
+	if settings.Run, err = c.hardware(); err != nil {
 		return settings, err
 	}
-	if settings.Data, err = c.data(settings.Data); err != nil {
-		return settings, err
+	if err := cmp.Or(settings.Override(c.typed), settings.Data.Validate()); err != nil {
+		return settings, usage(err)
 	}
 	if isOther {
 		carryOver(&settings.Data, trained)

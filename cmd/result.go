@@ -3,6 +3,7 @@ package cmd
 import (
 	"fmt"
 
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -30,7 +31,7 @@ func resultRows(folder runlog.Folder, s runlog.Summary, planned int) [][]string 
 	}
 	rows := [][]string{{"state", state}}
 	if s.BestEpoch > 0 {
-		rows = append(rows, []string{s.Metric, bestScore(s.Test, s.Val, s.BestEpoch)})
+		rows = append(rows, []string{s.Metric, bestScore(s.Metric, s.Test, s.Val, s.BestEpoch)})
 	} else if s.Epochs > 0 {
 		rows = append(rows, []string{s.Metric, "no epoch has a validation score"})
 	}
@@ -55,7 +56,7 @@ func twinRows(s runlog.Summary) [][]string {
 	if twin == nil || twin.BestEpoch == 0 {
 		return nil
 	}
-	score := bestScore(twin.Test, twin.Val, twin.BestEpoch)
+	score := bestScore(s.Metric, twin.Test, twin.Val, twin.BestEpoch)
 	if twin.From > 1 {
 		score += fmt.Sprintf("; it began at epoch %d, from the run's weights", twin.From)
 	}
@@ -64,14 +65,20 @@ func twinRows(s runlog.Summary) [][]string {
 	}
 	rows := [][]string{{"exact twin", score}}
 	if twin.Gap.Known {
-		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of test score against the twin", 100*twin.Gap.Value)})
+		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of test score against the twin", metric.Named(s.Metric).Shown(twin.Gap.Value))})
 	}
 	return rows
 }
 
-func bestScore(test, val runlog.Number, epoch int) string {
-	return fmt.Sprintf("test %s at the best validation score (%s, epoch %d)", percentScore(test), percentScore(val), epoch)
+func bestScore(name string, test, val runlog.Number, epoch int) string {
+	by := metric.Named(name)
+	return fmt.Sprintf("test %s at the best validation score (%s, epoch %d)", scoreText(test, by), scoreText(val, by), epoch)
 }
 
-// percentScore shows a score as the console does.
-func percentScore(score runlog.Number) string { return figure("%.2f%%", runlog.Num(100*score.Float())) }
+// scoreText shows a score as the console does.
+func scoreText(score runlog.Number, by metric.Metric) string {
+	if !score.Known {
+		return absent
+	}
+	return by.Text(score.Value)
+}

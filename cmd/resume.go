@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/trainer"
@@ -17,36 +18,34 @@ func init() {
 		summary: "Continue a paused, stopped or killed run",
 		detail: "A paused run goes on in its own trainer. Any other goes on here, like `train`,\n" +
 			"from its last checkpoint and to the numbers of an unbroken run. A finished run\n" +
-			"is left as it is, unless --epochs extends it.",
+			"is left as it is, unless --epochs extends it; the switch point keeps its share.\n" +
+			"A flag that is not given stays as the run had it.",
 		examples: []string{
 			"rsc-tui resume runs/first",
 			"rsc-tui resume runs/first --detach && rsc-tui attach runs/first",
 			"rsc-tui resume runs/first --epochs 800",
 			"rsc-tui resume runs/first --device cpu --threads 8",
 		},
-		new: func() command { return &resumeCommand{} },
+		settings:    append([]string{"epochs"}, hardwareKeys...),
+		ofStoredRun: true,
+		new:         func() command { return &resumeCommand{} },
 	})
 }
 
 type resumeCommand struct {
 	reportFlags
 	steerFlags
-	Epochs  setting `group:"Run:" placeholder:"N" help:"A new length for the run, even a finished one. The switch point keeps its share."`
-	Device  setting `group:"Run:" placeholder:"DEVICE" help:"auto, cpu, cuda or cuda:N. Default: as the run had it."`
-	Threads setting `group:"Run:" placeholder:"N" help:"CPU threads. Default: as the run had them."`
-	Kernels setting `group:"Run:" placeholder:"NAME" help:"auto; on a CPU avx512, avx2 or go; on a GPU builtin, for no cuBLAS. Default: as the run had them."`
-
-	IgnoreMemory bool `group:"Run:" help:"Go on even if the run seems too large for the free memory."`
+	typedSettings
 	// CardStatus gives a failure of the device an exit status of its own, by which a sweep knows to try another.
 	CardStatus bool `hidden:""`
 }
 
 func (c *resumeCommand) run(ctx context.Context, env *environment) error {
-	options, err := deviceFlags{Device: c.Device, Threads: c.Threads, Kernels: c.Kernels}.trainerOptions()
+	options := trainer.Options{Hardware: c.typed.In(config.GroupHardware)}
+	_, err := c.hardware()
 	if err != nil {
 		return err
 	}
-	options.IgnoreMemory = c.IgnoreMemory
 	if options.Epochs, err = c.length(); err != nil {
 		return usage(err)
 	}
@@ -75,10 +74,10 @@ func (c *resumeCommand) run(ctx context.Context, env *environment) error {
 
 // length returns the value of --epochs, or 0 without it.
 func (c *resumeCommand) length() (int, error) {
-	if c.Epochs.key == "" {
+	if c.typed["epochs"] == "" {
 		return 0, nil
 	}
-	change, err := parseChange([]string{"epochs=" + c.Epochs.text})
+	change, err := parseChange([]string{"epochs=" + c.typed["epochs"]})
 	if err != nil {
 		return 0, err
 	}
@@ -86,7 +85,7 @@ func (c *resumeCommand) length() (int, error) {
 }
 
 func (c *resumeCommand) unpause(ctx context.Context, env *environment, folder runlog.Folder, options trainer.Options) error {
-	if options != (trainer.Options{Epochs: options.Epochs}) {
+	if len(options.Hardware) > 0 {
 		return fmt.Errorf("%s is paused, and its trainer keeps its device: stop it first with %s, or resume it as it is", folder.Dir, hint("stop", folder))
 	}
 	request := runlog.Request{Action: runlog.ActionResume}

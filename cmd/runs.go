@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -41,9 +42,10 @@ func (c *runsCommand) run(_ context.Context, env *environment) error {
 	}
 	rows := [][]string{{"RUN", "STATE", "EPOCH", "MODEL", "METRIC", "VAL", "TEST", "SPEED-UP"}}
 	for _, o := range overviews {
+		by := metric.Named(o.Metric)
 		rows = append(rows, []string{
 			o.Run, string(o.State), fmt.Sprintf("%d/%d", o.Epoch, o.Epochs), cmp.Or(o.Model, absent), cmp.Or(o.Metric, absent),
-			figure("%.4f", o.Val), figure("%.4f", o.Test), figure("%.2fx", o.Speedup),
+			scoreText(o.Val, by), scoreText(o.Test, by), figure("%.2fx", o.Speedup),
 		})
 	}
 	err := env.printTable(rows)

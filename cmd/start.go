@@ -3,7 +3,6 @@ package cmd
 import (
 	"context"
 
-	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
 )
@@ -21,7 +20,8 @@ func init() {
 			"rsc-tui --edges edges.csv --labels labels.csv --features features.csv",
 			"rsc-tui --preset reddit-gcn --budget 0.3",
 		},
-		new: func() command { return &startCommand{} },
+		settings: allKeys,
+		new:      func() command { return &startCommand{} },
 	})
 }
 
@@ -35,7 +35,7 @@ func (c *startCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
-	if c.newRunFlags == (newRunFlags{}) {
+	if len(c.typed) == 0 && c.Preset+c.Config+c.Out+c.Controls == "" {
 		c.useConsoleDemo()
 		options.Demo = true
 	}
@@ -54,10 +54,7 @@ func (c *startCommand) run(ctx context.Context, env *environment) error {
 // useConsoleDemo sets the run that a bare `rsc-tui` starts, which is made so that steering shows:
 // the learning rate is low enough that the score climbs to the end, over a minute or two on two cores.
 func (f *settingsFlags) useConsoleDemo() {
-	f.Data = setting{"data", data.ConsoleDemo}
-	f.Hidden = setting{"hidden", "64"}
-	f.Dropout = setting{"dropout", "0"}
-	f.Epochs = setting{"epochs", "700"}
-	f.LR = setting{"lr", "0.002"}
-	f.Sampler = setting{"sampler", config.SamplerWhole}
+	f.typed = config.Overrides{
+		"hidden": "64", "dropout": "0", "epochs": "700", "lr": "0.002", "sampler": config.SamplerWhole,
+	}
 }

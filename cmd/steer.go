@@ -78,14 +78,9 @@ func (c *setCommand) run(ctx context.Context, env *environment) error {
 
 // noteIdleChange says when a change to the sampling comes too late to have any effect.
 func noteIdleChange(env *environment, folder runlog.Folder, taken runlog.Control, settings config.Config) {
-	set := taken.Set
-	sampling := config.Change{
-		Budget: set.Budget, AutoBudget: set.AutoBudget, Sampler: set.Sampler,
-		Allocator: set.Allocator, Refresh: set.Refresh, AllocEvery: set.AllocEvery,
-	}
-	if !sampling.IsZero() && taken.Epoch > settings.SwitchEpoch() {
+	if !taken.Set.OfSampling().IsZero() && taken.Epoch > settings.SwitchEpoch() {
 		env.notef("The run switched to exact after epoch %d, so %s does nothing until the switch is moved, as by %s with switch=1.",
-			settings.SwitchEpoch(), sampling, hint("set", folder))
+			settings.SwitchEpoch(), taken.Set.OfSampling(), hint("set", folder))
 	}
 }
 

@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"path/filepath"
-	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	"rsc-tui/cmd/internal/slurm"
@@ -29,7 +28,8 @@ func init() {
 			"rsc-tui sweep --preset reddit-gcn --vary allocator=greedy,uniform --out runs/allocators",
 			"rsc-tui sweep --data reddit2 --vary model=gcn,sage --slurm -- --partition=gpu --gres=gpu:1",
 		},
-		new: func() command { return &sweepCommand{} },
+		settings: allKeys,
+		new:      func() command { return &sweepCommand{} },
 	})
 }
 
@@ -107,22 +107,24 @@ func (c *sweepCommand) plan() (*sweep.Plan, error) {
 		return nil, usagef("tolerance cannot be %v: use points of score from 0 to 100, such as 0.5", c.Tolerance)
 	}
 	for _, axis := range axes {
-		if !c.flag(axis.Key).IsValid() {
-			return nil, usagef("%s has no flag, so it cannot be varied: `rsc-tui train --help` lists those that can", axis.Key)
-		}
-		if !c.flag(axis.Key).IsZero() {
-			return nil, usagef("%s is both set and varied: leave out --%[1]s", axis.Key)
+		if err := c.checkAxis(axis.Key); err != nil {
+			return nil, err
 		}
 	}
+	var stored *sweep.Plan
+	if c.Out != "" {
+		stored, _ = sweep.Open(c.Out) // a damaged plan is written again
+	}
 	var dataNames []string
-	plan, err := sweep.NewPlan(axes, seeds, func(point config.Overrides) (settings config.Config, err error) {
-		if settings, err = c.with(point).settings(); err != nil {
-			return settings, err
+	plan, err := sweep.NewPlan(axes, seeds, func(point config.Overrides) (config.Config, config.Overrides, error) {
+		settings, typed, err := c.with(point).layOver(stored.DefaultsAt(point))
+		if err != nil {
+			return settings, nil, err
 		}
 		var name string
 		settings.Data, name, err = data.Resolve(settings.Data)
 		dataNames = append(dataNames, name)
-		return settings, err
+		return settings, typed, err
 	})
 	if _, misshapen := errors.AsType[sweep.GridError](err); misshapen {
 		return nil, usage(err)
@@ -133,33 +135,34 @@ func (c *sweepCommand) plan() (*sweep.Plan, error) {
 		dataNames[0] = ""
 	}
 	plan.Tolerance = c.Tolerance
-	plan.Dir = filepath.Clean(cmp.Or(c.Out, filepath.Join(runsRoot, plan.DefaultName(dataNames[0]))))
+	flags := config.Overrides{"preset": c.Preset, "config": c.Config}
+	maps.Copy(flags, c.typed)
+	plan.Dir = filepath.Clean(cmp.Or(c.Out, filepath.Join(runsRoot, plan.DefaultName(dataNames[0], flags))))
 	return plan, nil
-}
-
-// flag finds the field of the flag called key. It is not valid if there is none.
-func (f *settingsFlags) flag(key string) reflect.Value {
-	for _, field := range reflect.VisibleFields(reflect.TypeFor[settingsFlags]()) {
-		if field.IsExported() && (field.Tag.Get("name") == key || strings.EqualFold(field.Name, strings.ReplaceAll(key, "-", ""))) {
-			return reflect.ValueOf(f).Elem().FieldByIndex(field.Index)
-		}
-	}
-	return reflect.Value{}
 }
 
 // with returns the flags as if the point's values had been typed too.
 func (f settingsFlags) with(point config.Overrides) settingsFlags {
-	for key, text := range point {
-		switch flag := f.flag(key).Addr().Interface().(type) {
-		case *setting:
-			*flag = setting{key: key, text: text}
-		case *toggle:
-			flag.setting = setting{key: key, text: text}
-		case *string:
-			*flag = text
-		}
-	}
+	typed := config.Overrides{}
+	maps.Copy(typed, f.typed)
+	maps.Copy(typed, point)
+	f.Preset, f.Config = cmp.Or(typed["preset"], f.Preset), cmp.Or(typed["config"], f.Config)
+	delete(typed, "preset")
+	delete(typed, "config")
+	f.typed = typed
 	return f
+}
+
+// checkAxis refuses a key that cannot be varied.
+func (f settingsFlags) checkAxis(key string) error {
+	given := map[string]string{"preset": f.Preset, "config": f.Config}
+	if s, isSetting := config.Lookup(key); isSetting && s.Help == "" {
+		return usagef("%s has no flag, so it cannot be varied: `rsc-tui train --help` lists those that can", key)
+	}
+	if given[key] != "" || f.typed[key] != "" {
+		return usagef("%s is both set and varied: leave out --%[1]s", key)
+	}
+	return nil
 }
 
 // fetchOnce downloads the data that unfinished runs need, so that no two of them do.
@@ -179,11 +182,4 @@ func fetchOnce(ctx context.Context, env *environment, plan *sweep.Plan) error {
 }
 
 // resumeFlags repeat the device flags for `resume`, since a run's folder may date from a command that had others.
-func (c *sweepCommand) resumeFlags() (flags []string) {
-	for _, flag := range []setting{c.Device, c.Threads, c.Kernels, c.IgnoreMemory.setting} {
-		if flag.key != "" {
-			flags = append(flags, "--"+flag.key+"="+flag.text)
-		}
-	}
-	return flags
-}
+func (c *sweepCommand) resumeFlags() []string { return c.typed.In(config.GroupHardware).Flags() }

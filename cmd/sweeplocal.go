@@ -22,10 +22,7 @@ import (
 
 // trainHere trains on this machine: on each of several GPUs at once, or else one run at a time.
 func (c *sweepCommand) trainHere(ctx context.Context, view *sweepView, plan *sweep.Plan) error {
-	options, err := c.trainerOptions()
-	if err != nil {
-		return err
-	}
+	options := trainer.Options{Hardware: c.typed.In(config.GroupHardware)}
 	workers := []sweep.Worker{{Train: func(ctx context.Context, run sweep.Run) error {
 		defer debug.FreeOSMemory() // the next run checks that it fits, and should not pay for this one's garbage
 		logFailure := shareTrainerLog(run.Folder)
@@ -34,6 +31,7 @@ func (c *sweepCommand) trainHere(ctx context.Context, view *sweepView, plan *swe
 		return err
 	}}}
 	if cards := c.cardsFor(plan, view); len(cards) > 1 {
+		var err error
 		if workers, err = c.cardWorkers(cards); err != nil {
 			return err
 		}

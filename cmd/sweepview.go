@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"rsc-tui/cmd/internal/sweep"
+	"rsc-tui/internal/metric"
 )
 
 // printSweep shows and saves the table of the runs that have finished, and says if some have not.
@@ -70,8 +71,9 @@ func (v *sweepView) update() (done bool) {
 	progress := v.monitor.Poll()
 	for i, run := range progress.JustFinished {
 		summary := run.Folder.Status().Summary
+		by := metric.Named(summary.Metric)
 		v.notef("[%d/%d] %s  val %s  test %s  %.1f s", progress.Finished-len(progress.JustFinished)+i+1, progress.Total,
-			run.Name, percentScore(summary.Val), percentScore(summary.Test), summary.TrainSeconds)
+			run.Name, scoreText(summary.Val, by), scoreText(summary.Test, by), summary.TrainSeconds)
 	}
 	// Off a terminal, a line comes only after a silence, and not for a sweep that stands still.
 	const silence = 30 * time.Second

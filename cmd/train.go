@@ -20,7 +20,8 @@ func init() {
 			"rsc-tui train --edges edges.csv --labels labels.csv --twin --json",
 			"rsc-tui train --config runs/first --controls runs/first",
 		},
-		new: func() command { return &trainCommand{} },
+		settings: allKeys,
+		new:      func() command { return &trainCommand{} },
 	})
 }
 

@@ -13,8 +13,6 @@ type (
 	Graph = graph.Graph
 	// Progress says how far a stage of loading has come.
 	Progress = graph.Progress
-	// Pipeline says how a graph's features were made from its files, so that LoadLike can make others alike.
-	Pipeline = graph.Pipeline
 	// Role is the part of the split that a node belongs to.
 	Role = graph.Role
 )

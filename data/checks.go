@@ -10,6 +10,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
 )
 
 // fewestToJudge labelled nodes are needed before a pattern among them says anything.
@@ -99,7 +100,7 @@ func (l *loader) checkSplitClasses(g *graph.Graph) {
 		}
 		if role == graph.Train {
 			effect = ", which cannot be learned"
-		} else if ranks(g.Metric) && !g.Multilabel() {
+		} else if metric.Named(g.Metric).Ranks && !g.Multilabel() {
 			effect = ", so its " + g.Metric + " is undefined"
 		}
 		if l.Settings.Stratify {
@@ -135,7 +136,7 @@ func (l *loader) checkScales(g *graph.Graph) error {
 		large     = 30
 		wildRatio = 100
 	)
-	if l.Settings.FeatureNorm != config.NormNone {
+	if l.Settings.FeatureNorm != config.None {
 		return nil
 	}
 	sizes := make([]float32, g.FeatureCount)

@@ -22,37 +22,30 @@ func Resolve(settings config.Data) (resolved config.Data, name string, err error
 	return resolved, shortName(from.name), nil
 }
 
-// Load reads a graph to train on, downloading it first if need be. report may be nil;
+// Load reads a graph to train on, with dense features, downloading it first if need be. report may be nil;
 // it is called often, from one goroutine at a time, and not after Load returns.
 func Load(ctx context.Context, settings config.Data, report func(graph.Progress)) (*graph.Graph, error) {
-	g, err := newLoader(ctx, settings, report).load()
-	return g, printable(err)
+	g, err := Read(ctx, settings, Options{Report: report})
+	if err == nil {
+		g.Expand()
+	}
+	return g, err
 }
 
-// LoadForPrediction is Load for a graph that may have no labels and no split.
-// With no labels, Classes is 0 and every node is Unused with NoClass.
-func LoadForPrediction(ctx context.Context, settings config.Data, report func(graph.Progress)) (*graph.Graph, error) {
-	l := newLoader(ctx, settings, report)
-	l.Predicting = true
-	g, err := l.load()
-	return g, printable(err)
+// Options says what a graph is read for.
+type Options struct {
+	// Predicting allows a graph with no labels and no split. With no labels, every node is Unused with NoClass.
+	Predicting bool
+	// Pipeline, if not nil, makes the features as a run's were made: from the same columns, by name,
+	// and with the same categories, means and random values.
+	Pipeline *graph.Pipeline
+	Report   func(graph.Progress)
 }
 
-// LoadCompact is Load, but features that are mostly zero come as SparseFeatures, and are never held dense.
-func LoadCompact(ctx context.Context, settings config.Data, report func(graph.Progress)) (*graph.Graph, error) {
-	l := newLoader(ctx, settings, report)
-	l.Compact = true
-	g, err := l.load()
-	return g, printable(err)
-}
-
-// LoadLike is LoadForPrediction with the features held as LoadCompact holds them, and made as a run's were:
-// from the same columns, by name, and with the same categories, means and random values. pipeline may be nil.
-func LoadLike(
-	ctx context.Context, settings config.Data, pipeline *graph.Pipeline, report func(graph.Progress),
-) (*graph.Graph, error) {
-	l := newLoader(ctx, settings, report)
-	l.Predicting, l.Compact, l.Stored = true, true, pipeline
+// Read is Load for the trainer. Features that are mostly zero come as SparseFeatures, and are never held dense.
+func Read(ctx context.Context, settings config.Data, options Options) (*graph.Graph, error) {
+	l := newLoader(ctx, settings, options.Report)
+	l.Predicting, l.Compact, l.Stored = options.Predicting, true, options.Pipeline
 	g, err := l.load()
 	return g, printable(err)
 }

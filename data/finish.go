@@ -6,8 +6,9 @@ import (
 	"slices"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
+	"rsc-tui/internal/task"
 )
 
 // finish fills in what the files left open, applies the settings, and checks that g can be trained on.
@@ -64,11 +65,6 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 	return nil
 }
 
-// ranks reports whether a metric scores the order of the nodes, for which it needs positives and negatives.
-func ranks(metric string) bool {
-	return metric == config.MetricROCAUC || metric == config.MetricAveragePrecision
-}
-
 func (l *loader) finishSplit(g *graph.Graph, where string) error {
 	if g.Roles == nil || l.Settings.Draws() || g.Synthetic && l.Settings.Split > 0 && l.Settings.Splits == "" {
 		return l.dealSplit(g)
@@ -109,21 +105,9 @@ func (l *loader) checkTrainable(g *graph.Graph, where string) error {
 }
 
 func (l *loader) chooseMetric(g *graph.Graph) error {
-	usual := config.MetricAccuracy
-	if g.Multilabel() {
-		usual = config.MetricF1Micro
-	} else if g.Classes == 2 {
-		usual = config.MetricROCAUC
-	}
+	usual := task.Of(g).DefaultMetric(g).Name
 	g.Metric = cmp.Or(l.Settings.Metric, g.Metric, usual)
-	var err error
-	if g.Metric == config.MetricAccuracy && g.Multilabel() {
-		err = fmt.Errorf("metric cannot be accuracy, as a node of %s may have several labels: use f1_micro or roc_auc",
-			g.Name)
-	} else if ranks(g.Metric) && !g.Multilabel() && g.Classes > 2 {
-		err = fmt.Errorf("metric cannot be %s, as %s has %d classes and not two: use accuracy, f1_micro or f1_macro",
-			g.Metric, g.Name, g.Classes)
-	}
+	err := task.Of(g).CheckMetric(metric.Named(g.Metric), g)
 	if err != nil && l.Predicting {
 		g.Metric, err = usual, nil
 	}

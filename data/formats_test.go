@@ -62,7 +62,7 @@ func TestParquetEdgesThatAreNotSmallIntegers(t *testing.T) {
 	type edge struct{ From, To *int64 }
 	for want, last := range map[string]*int64{"0-1 1-5000000000": new(int64(5e9)), "-4-1 0-1": new(int64(-4)), "": nil} {
 		edges := parquetOf(t, []edge{{new(int64(0)), new(int64(1))}, {new(int64(1)), last}})
-		g, err := LoadForPrediction(t.Context(), ownFiles{edges: edges}.settings(t), nil)
+		g, err := readToPredict(t.Context(), ownFiles{edges: edges}.settings(t))
 		if last == nil {
 			wantError(t, err, `row 2, column "To"`, "missing id")
 			continue

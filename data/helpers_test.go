@@ -2,6 +2,7 @@ package data
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -240,4 +241,13 @@ func rolesText(g *graph.Graph) string {
 
 func graphText(g *graph.Graph) string {
 	return strings.Join([]string{edgesText(g), featuresText(g), labelsText(g), rolesText(g)}, " | ")
+}
+
+// readToPredict reads a graph that may have no labels, with dense features.
+func readToPredict(ctx context.Context, settings config.Data) (*graph.Graph, error) {
+	g, err := Read(ctx, settings, Options{Predicting: true})
+	if err == nil {
+		g.Expand()
+	}
+	return g, err
 }

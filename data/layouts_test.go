@@ -223,7 +223,7 @@ func TestAGraphThatCannotFitIsRefusedWithTheFigures(t *testing.T) {
 func TestPredictionNeedsNoLabels(t *testing.T) {
 	settings := ownFiles{edges: "0,1\n1,2\n"}.settings(t)
 	wantRefusal(t, settings, "add --labels")
-	g, err := LoadForPrediction(t.Context(), settings, nil)
+	g, err := readToPredict(t.Context(), settings)
 	must(t, err)
 	if labelsText(g) != "? ? ?" || rolesText(g) != "---" || g.Classes != 0 {
 		t.Errorf("labels %s, roles %s, %d classes", labelsText(g), rolesText(g), g.Classes)

@@ -32,7 +32,7 @@ const demoName = "demo"
 // locate finds what the settings name, and makes their paths absolute.
 func locate(settings config.Data) (config.Data, source, error) {
 	settings.Header, settings.FeatureNorm = cmp.Or(settings.Header, config.Auto), cmp.Or(settings.FeatureNorm,
-		config.NormNone)
+		config.None)
 	if err := settings.Validate(); err != nil {
 		return settings, source{}, err
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
 )
 
 // ogbFiles are the paths of an OGB set. Those that it does not have are empty.
@@ -103,7 +103,7 @@ func (l *loader) readOGB(files ogbFiles) (*graph.Graph, error) {
 		return nil, err
 	}
 	if g.Multilabel() {
-		g.Metric = config.MetricROCAUC
+		g.Metric = metric.ROCAUC.Name
 	}
 	if files.split == nil {
 		return g, nil

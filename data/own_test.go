@@ -8,6 +8,7 @@ import (
 	"unicode/utf16"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 )
 
 const (
@@ -52,7 +53,7 @@ func TestShapesOfEdges(t *testing.T) {
 		"stored zero":               {"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1.0e+00\n2 3 0\n", "0→1 2", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g, err := LoadForPrediction(t.Context(), ownFiles{edges: c.edges, flags: config.Data{Directed: true}}.settings(t), nil)
+			g, err := readToPredict(t.Context(), ownFiles{edges: c.edges, flags: config.Data{Directed: true}}.settings(t))
 			must(t, err)
 			wantText(t, "edges", edgesText(g), c.want)
 			wantNote(t, g, c.note)
@@ -281,7 +282,7 @@ func TestBadTablesAreRefusedWithTheCause(t *testing.T) {
 		"unknown node":       {ownFiles{splits: "0,train\n9,test\n"}, []string{"s.csv, line 2", "no node"}},
 		"two parts":          {ownFiles{splits: "0,train\n0,test\n"}, []string{"line 2", "both the training and the test"}},
 		"no training":        {ownFiles{splits: "0,val\n1,test\n"}, []string{"s.csv", "training set is empty"}},
-		"metric":             {ownFiles{labels: "a\nb\nc\n", flags: config.Data{Metric: config.MetricROCAUC}}, []string{"3 classes"}},
+		"metric":             {ownFiles{labels: "a\nb\nc\n", flags: config.Data{Metric: metric.ROCAUC.Name}}, []string{"3 classes"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if c.own.edges == "" {

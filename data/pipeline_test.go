@@ -19,7 +19,7 @@ func loadLike(t *testing.T, trained *graph.Graph, contents files, words string) 
 	if must(t, json.Unmarshal(stored, &pipeline)); !pipeline.Consistent() {
 		t.Fatalf("inconsistent pipeline %s", stored)
 	}
-	return LoadLike(t.Context(), settingsIn(t, contents.write(t), "edges=e.csv "+words), &pipeline, nil)
+	return Read(t.Context(), settingsIn(t, contents.write(t), "edges=e.csv "+words), Options{Predicting: true, Pipeline: &pipeline})
 }
 
 func TestNewFeaturesAreMadeAsInTraining(t *testing.T) {

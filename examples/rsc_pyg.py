@@ -156,7 +156,7 @@ def load(path: str | Path) -> Network:
     if "network" not in card:
         raise ValueError(f"{path} does not say which model it is for: give a run's best.safetensors")
     stored = {key.replace("-", "_"): value for key, value in card["network"].items()}
-    if stored.get("norm") != "layer":  # older files have only batch-norm
+    if "batch_norm" in stored and stored.get("norm") != "layer":  # in older files, that key decides
         stored["norm"] = "batch" if stored["batch_norm"] else "none"
     network = Network(Spec(**{field.name: stored[field.name] for field in fields(Spec) if field.name in stored}))
     network.load_state_dict(load_file(path))

@@ -12,13 +12,9 @@ import (
 	"rsc-tui/internal/device"
 )
 
-// OpenFree opens the first GPU of List that is not Busy, or else the one with the most free memory.
+// openFree opens the first GPU of List that is not Busy, or else the one with the most free memory.
 // It passes over a GPU that does not open, and returns the ordinal of the one that does.
-func OpenFree(kernels string) (device.Device, int, error) {
-	driver, cards, err := discover()
-	if err != nil {
-		return nil, 0, err
-	}
+func openFree(driver cuda.Driver, cards []cuda.Card, kernels string) (device.Device, int, error) {
 	loads := make([]cuda.Load, len(cards))
 	if len(cards) > 1 {
 		loads = cuda.Loads(cards)
@@ -49,21 +45,6 @@ func OpenFree(kernels string) (device.Device, int, error) {
 		failure = cmp.Or(failure, err)
 	}
 	return nil, 0, failure
-}
-
-// Busy reports, for each GPU of List, whether some process is using it.
-func Busy() []bool {
-	_, cards, err := discover()
-	if err != nil {
-		return nil
-	}
-	var busy []bool
-	for i, load := range cuda.Loads(cards) {
-		held, first := claimCard(cards[i])
-		held.release()
-		busy = append(busy, !first || inUse(cards[i], load))
-	}
-	return busy
 }
 
 // inUse also looks at memory, since a container sees no process outside it. The driver and a display take under a tenth.

@@ -15,9 +15,9 @@ func useCards(t *testing.T, settings ...string) {
 	standin.Set(t, append(settings, standin.GPUs(3), "TMPDIR="+t.TempDir())...)
 }
 
-func openFree(t *testing.T) int {
+func openAny(t *testing.T) int {
 	t.Helper()
-	d, ordinal, err := OpenFree(builtin)
+	d, ordinal, err := Open(AnyFree, builtin)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,7 +40,7 @@ func TestAFreeCardIsPreferred(t *testing.T) {
 	} {
 		t.Run(strings.Join(c.settings, " "), func(t *testing.T) {
 			useCards(t, c.settings...)
-			if got := openFree(t); got != c.want {
+			if got := openAny(t); got != c.want {
 				t.Errorf("took cuda:%d, not cuda:%d", got, c.want)
 			}
 		})
@@ -50,15 +50,15 @@ func TestAFreeCardIsPreferred(t *testing.T) {
 // The stand-in's management library does not see this process, as a real one does not see a run that is only starting.
 func TestRunsThatStartTogetherTakeDifferentCards(t *testing.T) {
 	useCards(t)
-	named, err := Open(1, builtin)
+	named, _, err := Open(1, builtin)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := []int{openFree(t), openFree(t), openFree(t)}; !slices.Equal(got, []int{0, 2, 0}) {
+	if got := []int{openAny(t), openAny(t), openAny(t)}; !slices.Equal(got, []int{0, 2, 0}) {
 		t.Errorf("beside cuda:1, they took %v", got)
 	}
 	named.Close()
-	if busy := Busy(); !slices.Equal(busy, []bool{true, false, true}) {
+	if busy, _ := List(); len(busy) != 3 || !busy[0].Busy || busy[1].Busy || !busy[2].Busy {
 		t.Errorf("after cuda:1 was closed, busy is %v", busy)
 	}
 }

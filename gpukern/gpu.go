@@ -41,13 +41,23 @@ type gpu struct {
 	spmmVariant string
 }
 
+// Card is a visible GPU.
+type Card struct {
+	device.Info
+	Busy bool // some process is using it
+}
+
 // List describes the visible GPUs, in the order of their ordinals, without taking any of their memory.
 // If there is none, the error says why.
-func List() ([]device.Info, error) {
+func List() (found []Card, err error) {
 	_, cards, err := discover()
-	var found []device.Info
-	for _, card := range cards {
-		found = append(found, describe(card))
+	if err != nil {
+		return nil, err
+	}
+	for i, load := range cuda.Loads(cards) {
+		held, first := claimCard(cards[i])
+		held.release()
+		found = append(found, Card{Info: describe(cards[i]), Busy: !first || inUse(cards[i], load)})
 	}
 	return found, err
 }
@@ -82,17 +92,24 @@ func discover() (cuda.Driver, []cuda.Card, error) {
 	return driver, found, nil
 }
 
-// Open returns one of the GPUs of List. It multiplies with cuBLAS if that works, unless kernels is "builtin".
-func Open(ordinal int, kernels string) (device.Device, error) {
-	driver, found, err := discover()
-	if err != nil {
-		return nil, err
+// AnyFree is an ordinal that lets Open choose.
+const AnyFree = -1
+
+// Open returns one of the GPUs of List, and its ordinal. It multiplies with cuBLAS if that works,
+// unless kernels is "builtin".
+func Open(ordinal int, kernels string) (device.Device, int, error) {
+	driver, cards, err := discover()
+	switch {
+	case err != nil:
+		return nil, 0, err
+	case ordinal == AnyFree:
+		return openFree(driver, cards, kernels)
+	case ordinal < 0 || ordinal >= len(cards):
+		return nil, 0, noSuchGPU(ordinal, len(cards))
 	}
-	if ordinal < 0 || ordinal >= len(found) {
-		return nil, noSuchGPU(ordinal, len(found))
-	}
-	held, _ := claimCard(found[ordinal])
-	return openCard(driver, found[ordinal], held, kernels)
+	held, _ := claimCard(cards[ordinal])
+	d, err := openCard(driver, cards[ordinal], held, kernels)
+	return d, ordinal, err
 }
 
 // openCard takes over the claim, which it releases if it fails.

@@ -106,7 +106,7 @@ func TestScanOfThreeLevels(t *testing.T) {
 
 func TestLossOfNaNLogitsIsNaN(t *testing.T) {
 	d, _ := open(t, builtin)
-	for _, labels := range []device.Labels{{Class: []int32{0}}, {Class: []int32{1}}, {Labels: []uint8{0, 1}}} {
+	for _, labels := range []device.Labels{{Class: []int32{0}}, {Class: []int32{1}}, {Loss: device.BinaryCrossEntropy, Labels: []uint8{0, 1}}} {
 		labels.Classes, labels.Roles = 2, trainingRoles(1)
 		logits := d.NewMatrix(1, 2)
 		d.Upload(logits, []float32{1, float32(math.NaN())})
@@ -119,7 +119,7 @@ func TestLossOfNaNLogitsIsNaN(t *testing.T) {
 func TestCloseGivesAllMemoryBack(t *testing.T) {
 	witness, _ := open(t, builtin)
 	before, _ := witness.Available()
-	d, err := Open(0, config.Auto)
+	d, _, err := Open(0, config.Auto)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -21,7 +21,7 @@ type outcomes struct{ trueNegative, falsePositive, falseNegative, truePositive i
 
 func (d *gpu) NewTargets(labels device.Labels) device.Targets {
 	t := &targets{
-		nodes: len(labels.Roles), classes: labels.Classes, multilabel: labels.Class == nil,
+		nodes: len(labels.Roles), classes: labels.Classes, multilabel: labels.Loss == device.BinaryCrossEntropy,
 		classWeights: d.copyOf(rawbytes.Of(labels.ClassWeights)), trainingWeight: labels.TrainingWeight(),
 	}
 	answers := rawbytes.Of(labels.Class)

@@ -48,7 +48,7 @@ func (s *spy) Wait() error {
 func open(t *testing.T, kernels string) (*gpu, *spy) {
 	t.Helper()
 	standin.Use(t)
-	opened, err := Open(0, kernels)
+	opened, _, err := Open(0, kernels)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -98,13 +98,17 @@ type plan struct {
 	rateRows bool // with `whole`
 }
 
-// New returns an engine for sites of the given widths. It times its own work on watch.
-func New(d device.Device, watch *device.Stopwatch, product Product, widths []int) *Engine {
+// New returns an engine for sites of the given widths, and for the stages that `whole` may sample.
+// It times its own work on watch.
+func New(d device.Device, watch *device.Stopwatch, product Product, widths []int, stages []Stage) *Engine {
 	e := &Engine{device: d, watch: watch, product: product, sites: make([]site, len(widths))}
 	e.sampler = samplers[config.SamplerImportance]
 	e.rows.operator, e.columns.operator = product.HostP, product.HostPT
 	for s, width := range widths {
 		e.sites[s].width = width
+	}
+	for _, s := range stages {
+		e.stages = append(e.stages, stage{Stage: s})
 	}
 	return e
 }

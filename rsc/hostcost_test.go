@@ -70,8 +70,7 @@ func (w workload) engine() *Engine {
 		stages[s] = Stage{PerEntry: float64(width), PerRow: 256 * float64(width)}
 	}
 	p := sparse.GCNOperator(a)
-	e := New(d, device.NewStopwatch(d, len(widths)), Product{HostP: p, HostPT: p}, widths)
-	e.SetStages(stages)
+	e := New(d, device.NewStopwatch(d, len(widths)), Product{HostP: p, HostPT: p}, widths, stages)
 	return e
 }
 

@@ -39,13 +39,6 @@ type bin struct {
 // keepAll is a λ that keeps every row with a rate above zero.
 const keepAll = 1e100
 
-// SetStages tells a new engine of the layers that `whole` may sample.
-func (e *Engine) SetStages(stages []Stage) {
-	for _, s := range stages {
-		e.stages = append(e.stages, stage{Stage: s})
-	}
-}
-
 func (s *stage) cost(rows, entries float64) float64 { return entries*s.PerEntry + rows*s.PerRow }
 
 func (whole) fullCost(e *Engine) (cost float64) {

@@ -61,10 +61,10 @@ func Create(settings Settings) (Folder, error) {
 	if settings.Out == "" {
 		return Folder{}, errors.New(`the run has no folder: set Out to a new one, such as "runs/first"`)
 	}
-	if settings.Norm != config.NormBatch {
-		settings.BatchNorm = false // as --norm does
+	settings, err := asIfTyped(settings)
+	if err != nil {
+		return Folder{}, err
 	}
-	var err error
 	// Paths become absolute, so that the run can be resumed from anywhere.
 	if settings.Data, _, err = data.Resolve(settings.Data); err != nil {
 		return Folder{}, err
@@ -78,6 +78,16 @@ func Create(settings Settings) (Folder, error) {
 		}
 	}
 	return runlog.Create(settings, nil)
+}
+
+// asIfTyped treats the fields that a program assigned as flags: other defaults follow them, and an idle one is refused.
+func asIfTyped(assigned Settings) (Settings, error) {
+	settings := config.Default()
+	typed := assigned.Differences(settings)
+	if err := settings.Override(typed); err != nil {
+		return settings, err
+	}
+	return settings, settings.CheckUsed(typed)
 }
 
 // Open returns the folder of an existing run, to read, steer, resume with Run, or predict from.

@@ -5,28 +5,30 @@ import (
 	"time"
 
 	"rsc-tui/internal/format/tensorfile"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
 // writeBestEvery keeps a run of tiny epochs from spending its time on the disk. Every checkpoint writes the best too.
 const writeBestEvery = time.Second
 
-// best is the first epoch with the best validation score. Without such scores it is the latest evaluated.
+// best is the epoch whose weights are kept. Without validation scores that is the latest evaluated.
 type best struct {
-	Epoch        int           `json:"epoch"` // 0 without validation scores
-	WeightsEpoch int           `json:"weights_epoch"`
-	Val          runlog.Number `json:"val"`
-	Test         runlog.Number `json:"test"`
+	runlog.Best
+	WeightsEpoch int `json:"weights_epoch"`
 }
 
-func (b best) beatenBy(val runlog.Number) bool {
-	return !b.Val.Known || (val.Known && val.Value > b.Val.Value)
+func (r *run) metric() metric.Metric { return metric.Named(r.Metric) }
+
+// replaces reports whether an evaluated epoch takes the place of the best so far.
+func (r *run) replaces(best, later runlog.Best) bool {
+	return !best.Val.Known || best.BeatenBy(later, r.metric())
 }
 
 func (r *run) takeBest(e *runlog.Epoch, weights *tensorfile.File) {
-	r.Best, r.best, r.bestUnwritten = best{WeightsEpoch: e.Epoch, Val: e.Val, Test: e.Test}, weights, true
-	if e.Val.Known {
-		r.Best.Epoch = e.Epoch
+	r.Best, r.best, r.bestUnwritten = best{e.Standing(), e.Epoch}, weights, true
+	if !e.Val.Known {
+		r.Best.Epoch = 0
 	}
 }
 

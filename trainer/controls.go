@@ -102,20 +102,11 @@ func (r *run) trainingAt(epoch int) config.Training {
 	return r.settings.Training
 }
 
-// withAllocEvery lets a request for a longer refresh take effect, although each allocation refreshes too.
-func (r *run) withAllocEvery(change config.Change) config.Change {
-	if change.Refresh != nil && change.AllocEvery == nil && *change.Refresh > r.settings.AllocEvery {
-		change.AllocEvery = change.Refresh
-	}
-	return change
-}
-
 // takeRequests answers the requests that wait, and holds on while the run is paused.
 func (r *run) takeRequests(ctx context.Context) (stop bool, err error) {
 	for paused := false; ctx.Err() == nil; pause(ctx) {
 		for _, request := range r.folder.Requests() {
-			request.Set = r.withAllocEvery(request.Set)
-			action, err := r.answer(request)
+			action, err := r.answerUser(request)
 			if err != nil {
 				return false, err
 			}
@@ -144,6 +135,17 @@ func (r *run) setPaused(paused bool) error {
 	}
 	r.clock = time.Now()
 	return nil
+}
+
+// answerUser is answer for a request that was typed, and not replayed.
+func (r *run) answerUser(request runlog.Request) (action string, err error) {
+	if request.Problem != nil || r.answered[request.ID] {
+		return r.answer(request)
+	}
+	if request.Set, err = r.settings.Complete(request.Set); err != nil {
+		return "", r.refuse(request, err.Error())
+	}
+	return r.answer(request)
 }
 
 // answer takes or refuses a request, logs which, and returns the action that it asks for.

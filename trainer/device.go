@@ -16,11 +16,13 @@ import (
 )
 
 func (r *run) openDevice(options Options) (err error) {
-	hardware := r.hardware(options)
-	if err := hardware.Validate(); err != nil {
+	moved := config.Config{Run: r.hardware()}
+	if err := cmp.Or(moved.Override(options.Hardware), moved.Run.Validate()); err != nil {
 		return err
 	}
-	if hardware.Device == config.Auto && options.Device == "" && r.resuming() {
+	hardware := moved.Run
+	r.settings.IgnoreMemory = hardware.IgnoreMemory
+	if hardware.Device == config.Auto && options.Hardware["device"] == "" && r.resuming() {
 		hardware.Device = backend.AnyGPU
 	}
 	r.log.SetLoading(graph.Progress{Stage: "opening the device"})
@@ -29,7 +31,7 @@ func (r *run) openDevice(options Options) (err error) {
 }
 
 // hardware keeps a resumed run on its kind of device and its kernels, where its numbers repeat.
-func (r *run) hardware(options Options) config.Run {
+func (r *run) hardware() config.Run {
 	chosen, before := r.settings.Run, r.history.Device()
 	if r.resuming() && !strings.HasPrefix(chosen.Device, before.Kind) {
 		chosen.Device = config.Auto // among the GPUs
@@ -46,8 +48,6 @@ func (r *run) hardware(options Options) config.Run {
 	if before.Kernels == config.KernelsBuiltin {
 		chosen.Kernels = before.Kernels
 	}
-	chosen.Device, chosen.Kernels = cmp.Or(options.Device, chosen.Device), cmp.Or(options.Kernels, chosen.Kernels)
-	chosen.Threads = cmp.Or(options.Threads, chosen.Threads)
 	return chosen
 }
 

@@ -87,7 +87,7 @@ func (r *run) beginEpoch(epoch int) (steering bool, err error) {
 func (r *run) evaluate(o *outcome) {
 	o.evaluation = r.learner.Evaluate()
 	o.epoch.Ms.Eval = o.evaluation.Ms
-	if !o.evaluation.Ready() || r.Best.beatenBy(runlog.Num(o.evaluation.Scores()[graph.Val])) {
+	if !o.evaluation.Ready() || r.replaces(r.Best.Best, runlog.Best{Val: runlog.Num(o.evaluation.Scores()[graph.Val])}) {
 		o.weights = r.learner.Network().Weights()
 	}
 }
@@ -170,7 +170,7 @@ func (r *run) complete(o *outcome) []runlog.Event {
 	for _, twin := range o.twin {
 		events = append(events, r.completeTwin(twin))
 	}
-	if o.weights != nil && r.Best.beatenBy(o.epoch.Val) {
+	if o.weights != nil && r.replaces(r.Best.Best, o.epoch.Standing()) {
 		if !o.epoch.Val.Known && r.best == nil {
 			events = append(events, runlog.Warning{Epoch: o.epoch.Epoch, Message: "the validation score is undefined " +
 				"(no validation node, or only one class among them), so the result is the last epoch's: change the split to choose a best one"})

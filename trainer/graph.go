@@ -38,7 +38,7 @@ func (r *run) loadGraph(ctx context.Context) (*graph.Graph, runlog.Graph, error)
 // readAgain reads the graph that the run is training on.
 func (r *run) readAgain(ctx context.Context) (*graph.Graph, error) {
 	g, err := loadAsBegun(r.settings.Data, r.fingerprint, func(settings config.Data) (*graph.Graph, error) {
-		return data.LoadCompact(ctx, settings, nil)
+		return data.Read(ctx, settings, data.Options{})
 	})
 	if err == nil && g.Fingerprint() != r.fingerprint {
 		err = fmt.Errorf("the data of %s has changed since the run began: restore the old files, and resume", g.Name)
@@ -62,7 +62,7 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 		fingerprint = r.history.Start.Graph.Fingerprint
 	}
 	g, err := loadAsBegun(r.settings.Data, fingerprint, func(settings config.Data) (*graph.Graph, error) {
-		return data.LoadCompact(ctx, settings, r.log.SetLoading)
+		return data.Read(ctx, settings, data.Options{Report: r.log.SetLoading})
 	})
 	if ctx.Err() != nil {
 		return nil, cmp.Or(r.acknowledgeStops(), context.Canceled)
@@ -74,15 +74,10 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 }
 
 func describeGraph(g *graph.Graph) runlog.Graph {
-	notes := slices.Clone(g.Notes)
+	described := runlog.Describe(g)
+	described.Fingerprint = g.Fingerprint()
 	for _, warning := range g.Warnings {
-		notes = append(notes, "warning: "+warning)
+		described.Notes = append(described.Notes, "warning: "+warning)
 	}
-	return runlog.Graph{
-		Name: g.Name, Synthetic: g.Synthetic, Directed: g.Directed,
-		Nodes: g.Nodes(), Edges: g.Edges(), Entries: g.Adjacency.Entries(),
-		Features: g.FeatureCount, Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
-		Train: g.Count(graph.Train), Val: g.Count(graph.Val), Test: g.Count(graph.Test),
-		Fingerprint: g.Fingerprint(), Notes: notes,
-	}
+	return described
 }

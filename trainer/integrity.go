@@ -1,12 +1,12 @@
 package trainer
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 )
 
@@ -33,8 +33,7 @@ func (r *run) checkUnedited(saved note) error {
 // settingsOf returns the settings that the checkpoint vouches for, and the same as the folder has them now.
 // For a checkpoint with no copy of them, the log of its epoch vouches for a few.
 func (r *run) settingsOf(saved note) (then, now config.Config) {
-	then = config.Default()
-	if json.Unmarshal(saved.Settings, &then) == nil {
+	if then, err := migrate.Settings(saved.Settings); err == nil {
 		return then, r.history.Config
 	}
 	now = r.history.SettingsAt(saved.Epoch)

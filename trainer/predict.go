@@ -48,7 +48,7 @@ func (m *Model) Graph(ctx context.Context, settings config.Data, report func(gra
 	if (isOwn || pipeline == nil) && history.Start != nil {
 		fingerprint := history.Start.Graph.Fingerprint
 		g, err := loadAsBegun(history.Config.Data, fingerprint, func(settings config.Data) (*graph.Graph, error) {
-			return data.LoadLike(ctx, settings, nil, report)
+			return data.Read(ctx, settings, data.Options{Predicting: true, Report: report})
 		})
 		switch {
 		case err != nil && isOwn:
@@ -68,7 +68,7 @@ func (m *Model) Graph(ctx context.Context, settings config.Data, report func(gra
 		warning += ". This run did not store how its features were made, so they are taken in the file's order, " +
 			"and scaled or made up anew, which may make the answers wrong: train again to be sure"
 	}
-	g, err := data.LoadLike(ctx, settings, pipeline, report)
+	g, err := data.Read(ctx, settings, data.Options{Predicting: true, Pipeline: pipeline, Report: report})
 	if err == nil && warning != "" {
 		g.Warnings = append(g.Warnings, warning)
 	}

@@ -14,7 +14,6 @@ import (
 // prepare takes the run up to its first epoch. It logs nothing until all that can refuse it has passed.
 func (r *run) prepare(ctx context.Context, options Options) error {
 	r.settings = r.history.Config
-	r.settings.IgnoreMemory = r.settings.IgnoreMemory || options.IgnoreMemory
 	if err := r.settings.Validate(); err != nil {
 		return err
 	}

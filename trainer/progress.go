@@ -31,7 +31,7 @@ func (r *run) summary(state runlog.State) runlog.Summary {
 	}
 	if r.Twin != nil {
 		twin := *r.Twin
-		twin.Gap = runlog.Num(s.Test.Float() - twin.Test.Float())
+		twin.Gap = runlog.Num(r.metric().Gain(s.Test.Float() - twin.Test.Float()))
 		s.Twin = &twin
 	}
 	if state == runlog.Finished {

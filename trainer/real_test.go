@@ -23,7 +23,7 @@ func realData(t *testing.T, name string) config.Config {
 
 func TestCoraReachesThePublishedAccuracy(t *testing.T) {
 	settings, mean := realData(t, "planetoid-cora"), 0.0
-	settings.Layers, settings.Hidden, settings.BatchNorm = 2, 16, false
+	settings.Layers, settings.Hidden, settings.Norm = 2, 16, config.None
 	settings.WeightDecay, settings.FeatureNorm, settings.Budget = 5e-4, config.NormRow, 1
 	for settings.Seed = range int64(5) {
 		mean += train(t, settings).End.Test.Float() / 5

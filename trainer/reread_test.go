@@ -10,7 +10,9 @@ import (
 
 func TestANewDoubtIsSettledAsTheRunBegan(t *testing.T) {
 	const dir = "../data/testdata/cases/mtx-one-based-labels/"
-	load := func(settings config.Data) (*graph.Graph, error) { return data.LoadCompact(t.Context(), settings, nil) }
+	load := func(settings config.Data) (*graph.Graph, error) {
+		return data.Read(t.Context(), settings, data.Options{})
+	}
 	doubtful := config.Data{Edges: dir + "g.mtx", Labels: dir + "some.csv"}
 	for _, first := range []string{"0", "1"} {
 		settled := doubtful

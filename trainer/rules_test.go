@@ -131,7 +131,7 @@ func TestATwinFromTheStartScoresOnlyTheEpochsThatTheRunScored(t *testing.T) {
 
 func TestPatienceSwitchesThenEndsAndARunCanGoOn(t *testing.T) {
 	settings := small(config.ModelGCN)
-	settings.Epochs, settings.Patience, settings.LR, settings.BatchNorm = 200, 6, 1e-12, false // so the first score stays the best
+	settings.Epochs, settings.Patience, settings.LR, settings.Norm = 200, 6, 1e-12, config.None // so the first score stays the best
 	folder := create(t, settings)
 	runUntil(t, folder, 10)
 	h := finish(t, folder)
@@ -145,7 +145,7 @@ func TestPatienceSwitchesThenEndsAndARunCanGoOn(t *testing.T) {
 
 func TestARunWhoseBestIsNearItsLastWasStillImproving(t *testing.T) {
 	settings := small(config.ModelGCN)
-	settings.Epochs, settings.EvalEvery, settings.BatchNorm = 4, 1, false
+	settings.Epochs, settings.EvalEvery, settings.Norm = 4, 1, config.None
 	if end := train(t, settings).End; end.BestEpoch != 4 || !end.StillImproving {
 		t.Errorf("a short run: %+v", end)
 	}

@@ -17,12 +17,10 @@ import (
 
 // Options moves a run to other hardware, or changes its length. What is left empty stays as the run had it.
 type Options struct {
-	Device, Kernels string
-	Threads         int
+	// Hardware has settings such as device and threads, by the names of their flags.
+	Hardware config.Overrides
 	// Epochs is a new length for the run, which may have finished. It is logged like a change by `set`.
 	Epochs int
-	// IgnoreMemory starts the run even if it seems too large for the free memory.
-	IgnoreMemory bool
 }
 
 // run is one trainer's time with a folder.
@@ -81,16 +79,16 @@ func Run(ctx context.Context, folder runlog.Folder, options Options) (runlog.Sum
 func whileInPlace(caller context.Context, log *runlog.Writer) (_ context.Context, release func()) {
 	ctx, cancel := context.WithCancel(caller)
 	context.AfterFunc(log.InPlace, cancel)
-	return heeding{ctx, caller}, cancel
+	return promptContext{ctx, caller}, cancel
 }
 
-// heeding asks the caller's context each time, so that it is as prompt as that one.
-type heeding struct {
+// promptContext asks the caller's context each time, so that it is as prompt as that one.
+type promptContext struct {
 	context.Context
 	caller context.Context
 }
 
-func (h heeding) Err() error { return cmp.Or(h.caller.Err(), h.Context.Err()) }
+func (c promptContext) Err() error { return cmp.Or(c.caller.Err(), c.Context.Err()) }
 
 func (r *run) resuming() bool { return r.history.Start != nil }
 

@@ -199,7 +199,7 @@ func TestTheResultIsTheFirstBestValidation(t *testing.T) {
 		t.Errorf("what-if %+v", h.WhatIf)
 	}
 	settings := small(config.ModelSAGE)
-	settings.Init, settings.LR, settings.Epochs, settings.BatchNorm = folder.Path(runlog.BestFile), 1e-30, 1, true
+	settings.Init, settings.LR, settings.Epochs, settings.Norm = folder.Path(runlog.BestFile), 1e-30, 1, config.NormBatch
 	if again := train(t, settings).Epochs[0]; again.Loss.Value > h.Epochs[0].Loss.Value*0.7 {
 		t.Errorf("from the best weights the loss is %v, and from fresh ones %v", again.Loss, h.Epochs[0].Loss)
 	}
@@ -291,7 +291,7 @@ func TestResumingOnOtherKernelsIsAWarning(t *testing.T) {
 	settings.Kernels = "go"
 	folder := create(t, settings)
 	runUntil(t, folder, 5)
-	if _, err := Run(t.Context(), folder, Options{Kernels: config.Auto}); err != nil {
+	if _, err := Run(t.Context(), folder, Options{Hardware: config.Overrides{"kernels": config.Auto}}); err != nil {
 		t.Fatal(err)
 	}
 	if h := history(t, folder); warned(h, "only to rounding") != (h.Device().Kernels != "go") {

@@ -8,6 +8,7 @@ import (
 	"rsc-tui/internal/format/tensorfile"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/task"
 	"rsc-tui/trainer/internal/estimate"
 	"rsc-tui/trainer/internal/learner"
 	"rsc-tui/trainer/internal/model"
@@ -38,7 +39,7 @@ func (r *run) buildLearner(g *graph.Graph) (err error) {
 	if r.learner, err = learner.New(r.device, &r.settings, g); err != nil {
 		return err
 	}
-	r.card = model.Card{Format: runlog.Format, Spec: r.learner.Spec(), Multilabel: g.Multilabel(), ClassNames: g.ClassNames}
+	r.card = model.Card{Format: runlog.Format, Spec: r.learner.Spec(), Task: task.Of(g).Name(), ClassNames: g.ClassNames}
 	r.Metric = g.Metric
 	r.warned = map[concern]bool{}
 	return nil

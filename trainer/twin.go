@@ -70,7 +70,7 @@ func (r *run) completeTwin(t twinEpoch) runlog.Twin {
 		r.Twin = &runlog.TwinResult{From: t.From}
 	}
 	r.Twin.Epochs = t.Epoch
-	if t.evaluation != nil && (best{Val: r.Twin.Val}).beatenBy(t.Val) {
+	if t.evaluation != nil && r.replaces(runlog.Best{Val: r.Twin.Val}, t.Standing()) {
 		r.Twin.BestEpoch, r.Twin.Val, r.Twin.Test = t.Epoch, t.Val, t.Test
 	}
 	return t.Twin

@@ -10,8 +10,6 @@ import (
 
 // Actions is what the console asks of the program around it. The methods with a context may take their time.
 type Actions interface {
-	// Flags lists the settings of a new run.
-	Flags() []Flag
 	// PublicGraphs lists the names that --data downloads.
 	PublicGraphs() []string
 	// Read loads a graph. Files that can be read in more than one way give a *graph.Doubt.
@@ -23,9 +21,6 @@ type Actions interface {
 	// Predict writes a run's predictions, by default into its folder, and returns the file's path.
 	Predict(ctx context.Context, folder runlog.Folder, to string) (string, error)
 }
-
-// Flag is a setting's name and its help.
-type Flag struct{ Key, Help string }
 
 // Preview is a graph that has been read.
 type Preview struct {

@@ -9,48 +9,48 @@ import (
 const costQuestion = "What it costs"
 
 // cost is the run's validation score less its exact twin's.
-func (m *model) cost() answer {
-	c := &m.run.curves
+func (v view) cost() answer {
+	c := &v.run.curves
 	if c.twin.best.epoch == 0 {
-		return m.unknownCost()
+		return v.unknownCost()
 	}
 	own, exact, which := c.twin.runBest, c.twin.best, "best val"
-	if m.view.pinned {
-		at := latestIndex(&c.twin.compared, m.shown())
+	if v.viewport.pinned {
+		at := latestIndex(&c.twin.compared, v.shown())
 		if at < 0 {
-			return m.inWords(costQuestion, "Cost", absent, "no twin's score by this epoch", m.Text)
+			return v.inWords(costQuestion, "Cost", absent, "no twin's score by this epoch", v.Text)
 		}
 		own = peak{val: c.val.At(at), test: c.test.At(at)}
 		exact, which = peak{val: c.twin.val.At(at), test: c.twin.test.At(at)}, "val"
 	}
-	gap := own.val - exact.val
-	a := answer{question: costQuestion, figure: signed(gap), style: m.gapStyle(gap)}
-	head, metric := m.styledPair("Cost", a.figure, a.style.Bold(true)), metricName(m.run.graph().Metric)
-	a.details[1] = wordings(m.pair(which, scoreText(own.val)), m.styledPair(" vs", scoreText(exact.val), m.Twin))
-	a.details[2] = []string{m.remark("test %s vs %s", scoreText(own.test), scoreText(exact.test))}
+	gap := c.metric.Gain(own.val - exact.val)
+	a := answer{question: costQuestion, figure: signed(gap), style: v.gapStyle(gap)}
+	head, metric := v.styledPair("Cost", a.figure, a.style.Bold(true)), v.run.history.Metric().Title
+	a.details[1] = wordings(v.pair(which, v.run.scoreText(own.val)), v.styledPair(" vs", v.run.scoreText(exact.val), v.Twin))
+	a.details[2] = []string{v.remark("test %s vs %s", v.run.scoreText(own.test), v.run.scoreText(exact.test))}
 
 	// A twin that has not seen the whole run knows only part of the cost, so every wording says which part.
-	span := m.run.twinSpan()
+	span := v.run.twinSpan()
 	if span == "" {
-		a.brief = wordings(head, m.remark(" vs twin"), m.remark(" in %s %s", which, metric))
+		a.brief = wordings(head, v.remark(" vs twin"), v.remark(" in %s %s", which, metric))
 		a.details[0] = []string{
-			m.remark("points of %s against the exact twin", metric),
-			m.remark("points against the exact twin"),
-			m.remark("against the twin"),
+			v.remark("points of %s against the exact twin", metric),
+			v.remark("points against the exact twin"),
+			v.remark("against the twin"),
 		}
 		return a
 	}
-	span = m.Warning.Render(span)
+	span = v.Warning.Render(span)
 	a.brief = wordings(head + " " + span)
-	a.details[0] = []string{m.remark("points against the twin, ") + span, m.remark("points ") + span, span}
+	a.details[0] = []string{v.remark("points against the twin, ") + span, v.remark("points ") + span, span}
 	switch {
-	case m.run.ended():
+	case v.run.ended():
 	case c.twin.last.From > 1:
-		a.brief = wordings(a.brief[0], m.remark(": ")+m.keyHint("B", "from the start"))
-		a.details[2] = []string{m.keyHint("B", "trains a twin from epoch 1"), m.keyHint("B", "from the start")}
-	case m.run.settings.Twin:
-		a.brief = wordings(a.brief[0], m.remark(", catching up"))
-		a.details[2] = []string{m.remark("the twin is catching up")}
+		a.brief = wordings(a.brief[0], v.remark(": ")+v.keyHint("B", "from the start"))
+		a.details[2] = []string{v.keyHint("B", "trains a twin from epoch 1"), v.keyHint("B", "from the start")}
+	case v.run.settings.Twin:
+		a.brief = wordings(a.brief[0], v.remark(", catching up"))
+		a.details[2] = []string{v.remark("the twin is catching up")}
 	}
 	return a
 }
@@ -69,24 +69,24 @@ func (r *run) twinSpan() string {
 	return ""
 }
 
-func (m *model) unknownCost() answer {
-	r := m.run
-	a := m.inWords(costQuestion, "Cost", "unknown", "the run had no exact twin", m.Text)
-	a.figure, a.style = "?", m.Muted
+func (v view) unknownCost() answer {
+	r := v.run
+	a := v.inWords(costQuestion, "Cost", "unknown", "the run had no exact twin", v.Text)
+	a.figure, a.style = "?", v.Muted
 	switch {
 	case !r.curves.sampled.Range(0, r.last()+1).Known && r.last() > 0:
-		return m.inWords(costQuestion, "Cost", "none", "every epoch was exact", m.Good)
+		return v.inWords(costQuestion, "Cost", "none", "every epoch was exact", v.Good)
 	case r.ended():
 		return a
 	case r.wanted().Twin:
-		return m.inWords(costQuestion, "Cost", absent, "waiting for the twin's score", m.Text)
+		return v.inWords(costQuestion, "Cost", absent, "waiting for the twin's score", v.Text)
 	}
 	a.brief = nil
 	for _, does := range []string{"trains an exact twin from epoch 1", "starts a twin", "twin"} {
-		a.brief = append(a.brief, m.pair("Cost", "?  ")+m.keyHint("B", does))
+		a.brief = append(a.brief, v.pair("Cost", "?  ")+v.keyHint("B", does))
 	}
-	a.details[1] = []string{m.keyHint("B", "trains an exact twin from epoch 1"), m.keyHint("B", "twin from epoch 1")}
-	a.details[2] = []string{m.keyHint("b", "trains one from here on"), m.keyHint("b", "twin from here")}
+	a.details[1] = []string{v.keyHint("B", "trains an exact twin from epoch 1"), v.keyHint("B", "twin from epoch 1")}
+	a.details[2] = []string{v.keyHint("b", "trains one from here on"), v.keyHint("b", "twin from here")}
 	return a
 }
 

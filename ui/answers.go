@@ -26,28 +26,28 @@ type answer struct {
 }
 
 // drawAnswers puts the answers on one line, or in tiles, and returns what is left of the body.
-func (m *model) drawAnswers(body cells.Region, tiles bool) cells.Region {
-	answers := []answer{m.spending(), m.saving(), m.cost()}
+func (v view) drawAnswers(body cells.Region, tiles bool) cells.Region {
+	answers := []answer{v.spending(), v.saving(), v.cost()}
 	if !tiles {
 		line, rest := body.CutTop(1)
-		line.Inset(1, 0).Paint(0, 0, m.answerLine(line.W-2, answers))
+		line.Inset(1, 0).Paint(0, 0, v.answerLine(line.W-2, answers))
 		return rest
 	}
 	row, rest := body.CutTop(5)
 	for i, a := range answers {
 		var area cells.Region
 		area, row = row.CutLeft(row.W / (len(answers) - i))
-		m.drawTile(area, a)
+		v.drawTile(area, a)
 	}
 	return rest
 }
 
 // answerLine shortens the answers until all three fit. The first gets only the room that the others leave,
 // since its pane repeats it.
-func (m *model) answerLine(width int, answers []answer) string {
-	separator := m.Rule.Render(" │ ")
+func (v view) answerLine(width int, answers []answer) string {
+	separator := v.Rule.Render(" │ ")
 	if width >= 100 {
-		separator = m.Rule.Render("  │  ")
+		separator = v.Rule.Render("  │  ")
 	}
 	spending, saving, cost := answers[0].brief, answers[1].brief, answers[2].brief
 	for {
@@ -66,11 +66,11 @@ func (m *model) answerLine(width int, answers []answer) string {
 	}
 }
 
-func (m *model) drawTile(area cells.Region, a answer) {
-	body := m.newBox(area, false, m.Strong.Render(" "+a.question+" ")).body
+func (v view) drawTile(area cells.Region, a answer) {
+	body := v.newBox(area, false, v.Strong.Render(" "+a.question+" ")).body
 	switch {
-	case a.figure == "" || a.figure == "?" && m.options.ASCII:
-	case m.options.ASCII:
+	case a.figure == "" || a.figure == "?" && v.ascii:
+	case v.ascii:
 		_, body = body.CutLeft(body.Paint(0, 1, a.style.Bold(true).Render(a.figure+a.unit)) + 3)
 	default:
 		_, body = body.CutLeft(body.Paint(0, 0, bigNumber(a.figure, a.unit, a.style)) + 2)
@@ -84,24 +84,24 @@ func (m *model) drawTile(area cells.Region, a answer) {
 }
 
 // inWords is an answer with no figure.
-func (m *model) inWords(question, label, short, reason string, style lipgloss.Style) answer {
+func (v view) inWords(question, label, short, reason string, style lipgloss.Style) answer {
 	style = style.Bold(true)
 	return answer{
 		question: question,
-		brief:    wordings(m.styledPair(label, short, style), m.remark(": %s", reason)),
-		details:  [3][]string{{style.Render(short)}, {m.Muted.Render(reason)}},
+		brief:    wordings(v.styledPair(label, short, style), v.remark(": %s", reason)),
+		details:  [3][]string{{style.Render(short)}, {v.Muted.Render(reason)}},
 	}
 }
 
-func (m *model) spending() answer {
+func (v view) spending() answer {
 	const question = "Where the budget goes"
-	if m.shown() < 0 {
-		return m.inWords(question, "Spends", absent, "no epoch yet", m.Text)
+	if v.shown() < 0 {
+		return v.inWords(question, "Spends", absent, "no epoch yet", v.Text)
 	}
-	e := m.epoch(m.shownSampling())
+	e := v.epoch(v.shownSampling())
 	sites := sitesOf(e)
 	if !e.Spent.Known || len(sites) == 0 {
-		return m.inWords(question, "Spends", "nothing", "no work to sample", m.Warning)
+		return v.inWords(question, "Spends", "nothing", "no work to sample", v.Warning)
 	}
 	shares := spendShares(sites)
 	top := max(slices.Index(shares, slices.Max(shares)), 0)
@@ -117,15 +117,15 @@ func (m *model) spending() answer {
 	if where == "" {
 		where = "layer " + siteLabel(sites[top])
 	}
-	most := m.Text.Render(percent(shares[top])) + m.styledPair(" on", where, m.siteColor(sites[top]).Style())
+	most := v.Text.Render(percent(shares[top])) + v.styledPair(" on", where, v.siteColor(sites[top]).Style())
 	segments := make([]chart.Segment, len(sites))
 	for i, site := range sites {
-		segments[i] = chart.Segment{Value: shares[i], Char: '■', Color: m.siteColor(site), Label: siteLabel(site)}
+		segments[i] = chart.Segment{Value: shares[i], Char: '■', Color: v.siteColor(site), Label: siteLabel(site)}
 	}
 	return answer{
-		question: question, figure: strings.TrimSuffix(spent, "%"), unit: "%", style: m.Accent,
-		brief:   wordings(m.styledPair("Spends", spent, m.Key), m.remark(", ")+most, m.remark(" (%s)", asked)),
-		details: [3][]string{{m.remark("%s, %s", work, asked), m.Muted.Render(work), m.Muted.Render(asked)}, {most}},
+		question: question, figure: strings.TrimSuffix(spent, "%"), unit: "%", style: v.Accent,
+		brief:   wordings(v.styledPair("Spends", spent, v.Key), v.remark(", ")+most, v.remark(" (%s)", asked)),
+		details: [3][]string{{v.remark("%s, %s", work, asked), v.Muted.Render(work), v.Muted.Render(asked)}, {most}},
 		gauge:   func(width int) string { return chart.Stack(width, 1, segments...) },
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -65,7 +66,7 @@ func TestTheAutomaticBudgetShowsApartFromChangesByHand(t *testing.T) {
 	}
 }
 
-func TestItSaysWhatEachSamplerWouldGainAndPointsToWhole(t *testing.T) {
+func TestItSaysWhatEachSamplerWouldGain(t *testing.T) {
 	s := newStandIn(t, nil)
 	s.spmmMs = 0.5
 	s.start.Gains = []runlog.Gain{
@@ -74,10 +75,10 @@ func TestItSaysWhatEachSamplerWouldGainAndPointsToWhole(t *testing.T) {
 	}
 	s.begin()
 	s.train(30)
-	openConsole(t, 80, 24, Options{}, s).shows("RSC cannot pay here", "M tries sampler whole: about 1.5×")
+	openConsole(t, 80, 24, Options{}, s).shows("RSC cannot pay here")
 	c := openConsole(t, 160, 48, Options{}, s)
 	c.shows("importance 1.01×, whole 1.52× at C=0.10")
-	c.keys("M")
+	c.keys(":sampler whole", "enter")
 	s.answer()
 	s.train(30)
 	c.poll()
@@ -89,7 +90,7 @@ func TestNewModelsAndSettingsHaveTheirNames(t *testing.T) {
 		c.Kind, c.Sampler, c.Heads, c.Norm, c.Residual = config.ModelGAT, config.SamplerWhole, 4, config.NormLayer, true
 		c.LRSchedule, c.Patience = config.ScheduleCosine, 50
 	})
-	s.start.Graph.Metric = config.MetricF1Macro
+	s.start.Graph.Metric = metric.MacroF1.Name
 	s.begin()
 	s.train(10)
 	c := openConsole(t, 160, 48, Options{}, s)

@@ -24,18 +24,18 @@ type borderKind struct {
 	focused       bool
 }
 
-func (m *model) paneName(id paneID) string {
-	return cmp.Or(panes[id].name, metricName(m.run.graph().Metric))
+func (v view) paneName(id paneID) string {
+	return cmp.Or(panes[id].name, v.run.history.Metric().Title)
 }
 
-func (m *model) paneBox(p *placement) *box {
-	number, name := strconv.Itoa(int(p.id)+1), m.paneName(p.id)
-	title := m.Muted.Render(" "+number+" ") + m.Strong.Render(name+" ")
-	if p.id == m.focus {
-		title = chip(m.Accent, number+" "+name)
+func (v view) paneBox(p *placement) *box {
+	number, name := strconv.Itoa(int(p.id)+1), v.paneName(p.id)
+	title := v.Muted.Render(" "+number+" ") + v.Strong.Render(name+" ")
+	if p.id == v.focus {
+		title = chip(v.Accent, number+" "+name)
 	}
-	b := m.newBox(p.area, p.id == m.focus, title)
-	b.placement, b.offset = p, m.scroll[p.id]
+	b := v.newBox(p.area, p.id == v.focus, title)
+	b.placement, b.offset = p, v.scroll[p.id]
 	return b
 }
 

@@ -78,8 +78,8 @@ func (r *run) result(state string) []string {
 	progress := fmt.Sprintf("%s%s at epoch %d of %d",
 		strings.ToUpper(state[:first]), state[first:], r.history.LastEpoch(), r.settings.Epochs)
 	if best := r.curves.best; best.epoch > 0 {
-		progress += fmt.Sprintf(": test %s %.2f%% at the best validation score (%.2f%%, epoch %d)",
-			metricName(r.graph().Metric), best.test, best.val, best.epoch)
+		progress += fmt.Sprintf(": test %s %s at the best validation score (%s, epoch %d)",
+			r.history.Metric().Title, r.scoreText(best.test), r.scoreText(best.val), best.epoch)
 	}
 	if r.last() >= 0 && r.history.Epochs[r.last()].Speedup.Known {
 		e := &r.history.Epochs[r.last()]
@@ -90,7 +90,7 @@ func (r *run) result(state string) []string {
 	}
 	sentences := []string{progress}
 	if twin := &r.curves.twin; twin.best.epoch > 0 {
-		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", twin.runBest.val-twin.best.val)
+		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", r.curves.metric.Gain(twin.runBest.val-twin.best.val))
 		sentences = append(sentences, strings.TrimSpace(cost+" "+r.twinSpan()))
 	}
 	if r.state() == runlog.Finished && r.status.Summary.StillImproving {

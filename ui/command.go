@@ -17,30 +17,15 @@ type command struct {
 	name    string
 	usage   string
 	choices []string // for its first argument
-	added   bool     // it gives way to an older command, so that short forms such as "p" keep their meaning
 	// do gets the rest of the line. It is nil for a setting, which becomes a request.
 	do func(m *model, rest string)
 }
 
 func (m *model) commandTable() []command {
-	var budgets []string
-	for _, budget := range config.BudgetLadder {
-		budgets = append(budgets, strconv.FormatFloat(budget, 'g', -1, 64))
-	}
 	action := func(name string) func(*model, string) {
 		return just(func(m *model) { m.send(m.run, runlog.Request{Action: name}) })
 	}
-	allocators := []string{config.AllocatorGreedy, config.AllocatorUniform}
-	table := []command{
-		{name: "budget", usage: "C, above 0 and at most 1, or auto", choices: append(budgets, config.Auto)},
-		{name: "switch", usage: "the share of the epochs to sample, such as 0.9 or 90%"},
-		{name: "switch-epoch", usage: "the last epoch to sample"},
-		{name: "sampler", usage: "how nodes are picked", choices: config.Names(config.Samplers)},
-		{name: "allocator", usage: "how layers share the budget", choices: allocators},
-		{name: "refresh", usage: "steps between refreshes of the cache"},
-		{name: "lr", usage: "the learning rate"},
-		{name: "epochs", usage: "the length of the run"},
-		{name: "twin", usage: "an exact run beside this one", choices: []string{"on", "off", twinFromStart}},
+	table := append(settingCommands(), []command{
 		{name: "export", usage: "FORMAT [PATH]", choices: export.Formats, do: (*model).exportCommand},
 		{name: "goto", usage: "the epoch to put the cursor on", do: (*model).gotoCommand},
 		{name: "theme", usage: "NAME or FILE", choices: m.themeNames(), do: (*model).themeCommand},
@@ -50,16 +35,35 @@ func (m *model) commandTable() []command {
 		{name: "detach", usage: "leave, and let the run train", do: just((*model).close)},
 		{name: "help", usage: "explain the pane, the keys and the words", do: just((*model).openHelp)},
 		{name: "quit", usage: "leave: stop or detach", do: just((*model).quit)},
-		{name: "alloc-every", usage: "steps between allocations of the budget", added: true},
-		{name: "patience", usage: "epochs to wait for a better score; 0 waits for ever", added: true},
-	}
+	}...)
 	if m.options.Actions != nil {
 		table = append(table,
-			command{name: "predict", usage: "[PATH] of a .csv or .npy file", do: (*model).predict, added: true},
-			command{name: "new", usage: "start another run", do: just((*model).newRun), added: true},
+			command{name: "predict", usage: "[PATH] of a .csv or .npy file", do: (*model).predict},
+			command{name: "new", usage: "start another run", do: just((*model).newRun)},
 		)
 	}
 	return table
+}
+
+// settingCommands has a command for each live setting.
+func settingCommands() (commands []command) {
+	for _, s := range flagSettings() {
+		if !s.IsLive() {
+			continue
+		}
+		c := command{name: s.Key, usage: s.Help, choices: s.Choices}
+		switch s.Key {
+		case "budget":
+			for _, budget := range config.BudgetLadder {
+				c.choices = append(c.choices, strconv.FormatFloat(budget, 'g', -1, 64))
+			}
+			c.choices = append(c.choices, config.Auto)
+		case "twin":
+			c.choices = []string{"on", "off", twinFromStart}
+		}
+		commands = append(commands, c)
+	}
+	return append(commands, command{name: "switch-epoch", usage: "the last epoch to sample"})
 }
 
 // twinFromStart is the value of `twin` that stands for the setting twin-from-start.
@@ -67,12 +71,7 @@ const twinFromStart = "from-start"
 
 // commandsBeginning lists the commands that a word may be short for.
 func commandsBeginning(word string, table []command) []command {
-	matches := slices.DeleteFunc(slices.Clone(table), func(c command) bool { return !strings.HasPrefix(c.name, word) })
-	older := slices.DeleteFunc(slices.Clone(matches), func(c command) bool { return c.added })
-	if len(older) == 1 {
-		return older
-	}
-	return matches
+	return slices.DeleteFunc(slices.Clone(table), func(c command) bool { return !strings.HasPrefix(c.name, word) })
 }
 
 // execute runs a line. A command may be cut short as long as only one begins that way.
@@ -84,7 +83,9 @@ func (m *model) execute(line string, table []command) {
 	}
 	matches := commandsBeginning(name, table)
 	switch {
-	case len(matches) == 0 || len(matches) > 1 && matches[0].name != name:
+	case len(matches) > 1 && matches[0].name != name:
+		m.notify(kindWarning, "%q could be %s or %s: type more of it", name, matches[0].name, matches[1].name)
+	case len(matches) == 0:
 		m.notify(kindWarning, "there is no command %q: tab after : lists them", name)
 	case matches[0].do != nil:
 		matches[0].do(m, rest)

@@ -11,45 +11,45 @@ import (
 )
 
 // controls is the header's line of the settings that the keys move. One that the trainer has yet to take is marked.
-func (m *model) controls(width int) string {
-	now, wanted := m.run.inEffect, m.run.wanted()
-	if len(m.run.pending) == 0 {
+func (v view) controls(width int) string {
+	now, wanted := v.run.inEffect, v.run.wanted()
+	if len(v.run.pending) == 0 {
 		wanted = now
 	}
 	value := func(show func(*config.Config) string) string {
 		if show(&wanted) != show(&now) {
-			return m.Warning.Bold(true).Render(show(&wanted) + "*")
+			return v.Warning.Bold(true).Render(show(&wanted) + "*")
 		}
-		return m.Strong.Render(show(&now))
+		return v.Strong.Render(show(&now))
 	}
 	dial := func(label, value string, movable bool) string {
-		if movable && !m.run.ended() {
-			value = m.Accent.Render("◀ ") + value + m.Accent.Render(" ▶")
+		if movable && !v.run.ended() {
+			value = v.Accent.Render("◀ ") + value + v.Accent.Render(" ▶")
 		}
-		return m.Muted.Render(label+" ") + value
+		return v.Muted.Render(label+" ") + value
 	}
-	budget := dial("Budget C", value(budgetSetting), !m.run.pastSwitch(&wanted))
+	budget := dial("Budget C", value(budgetSetting), !v.run.pastSwitch(&wanted))
 	switchAt := dial("Switch", value(func(c *config.Config) string { return switchText(c.Switch) }), true)
 	sampler := value(func(c *config.Config) string { return samplerTitle(c.Sampler) })
 	allocator := value(func(c *config.Config) string { return c.Allocator })
 	if width >= 100 {
-		sampler, allocator = m.Muted.Render("Sampler ")+sampler, m.Muted.Render("Allocator ")+allocator
+		sampler, allocator = v.Muted.Render("Sampler ")+sampler, v.Muted.Render("Allocator ")+allocator
 		if wanted.Switch >= 1 {
-			switchAt += m.Muted.Render(" never")
+			switchAt += v.Muted.Render(" never")
 		} else {
-			switchAt += m.Muted.Render(" after epoch " + plain.Count(wanted.SwitchEpoch()))
+			switchAt += v.Muted.Render(" after epoch " + plain.Count(wanted.SwitchEpoch()))
 		}
 	}
 	if !wanted.SamplerKind().Slices {
 		allocator = ""
 	}
-	twin := m.Muted.Render("Twin ") + value(func(c *config.Config) string { return onOff(c.Twin) })
-	rate := m.Muted.Render("lr ") + value(func(c *config.Config) string { return strconv.FormatFloat(c.LR, 'g', -1, 64) })
+	twin := v.Muted.Render("Twin ") + value(func(c *config.Config) string { return onOff(c.Twin) })
+	rate := v.Muted.Render("lr ") + value(func(c *config.Config) string { return strconv.FormatFloat(c.LR, 'g', -1, 64) })
 	if now.LRSchedule != config.ScheduleConstant {
-		rate += m.Muted.Render(" " + now.LRSchedule)
+		rate += v.Muted.Render(" " + now.LRSchedule)
 	}
 
-	tag := m.controlsTag()
+	tag := v.controlsTag()
 	room := width - lipgloss.Width(tag)
 	line := joinFitting(room-min(len(tag), 1), "   ", budget, switchAt, sampler, allocator, twin, rate)
 	return lipgloss.PlaceHorizontal(room, lipgloss.Left, line) + tag
@@ -62,12 +62,12 @@ func budgetSetting(c *config.Config) string {
 	return budgetText(c.Budget)
 }
 
-func (m *model) controlsTag() string {
+func (v view) controlsTag() string {
 	switch {
-	case slices.ContainsFunc(m.run.pending, func(p *request) bool { return !p.Set.IsZero() }):
-		return m.Warning.Render("*pending")
-	case m.view.pinned && m.shown() >= 0:
-		return chip(m.Text, "at epoch "+plain.Count(m.epoch(m.shown()).Epoch))
+	case slices.ContainsFunc(v.run.pending, func(p *request) bool { return !p.Set.IsZero() }):
+		return v.Warning.Render("*pending")
+	case v.viewport.pinned && v.shown() >= 0:
+		return chip(v.Text, "at epoch "+plain.Count(v.epoch(v.shown()).Epoch))
 	}
 	return ""
 }

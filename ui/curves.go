@@ -4,12 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/ui/internal/chart"
 )
 
-// curves is a history as series, each indexed like History.Epochs. Scores are in points, from 0 to 100.
+// curves is a history as series, each indexed like History.Epochs. Scores are on their metric's scale.
 type curves struct {
+	metric metric.Metric
+
 	loss, train, val, test chart.Series
 	budget                 chart.Series // in sampled epochs
 	step, exactStep        chart.Series
@@ -34,7 +37,7 @@ type curves struct {
 // twinCurves follows the exact twin.
 type twinCurves struct {
 	loss, val, test chart.Series
-	gap             chart.Series // the run's val less the twin's
+	gap             chart.Series // by how much the run's val is better than the twin's
 	compared        chart.Series // holds the index itself wherever there is a gap
 
 	best    peak
@@ -51,22 +54,24 @@ type layerCurves struct {
 	relativeError        chart.Series // in percent
 }
 
-// peak is the first best validation score. Its epoch is 0 while there is none.
+// peak is the best epoch so far, with its scores as shown. Its epoch is 0 while there is none.
 type peak struct {
 	index, epoch int
 	val, test    float64
+	best         runlog.Best
 }
 
-func (p *peak) offer(index, epoch int, val, test float64) {
-	if !math.IsNaN(val) && (p.epoch == 0 || val > p.val) {
-		*p = peak{index, epoch, val, test}
+func (p *peak) offer(index int, later runlog.Best, by metric.Metric) {
+	if p.best.Offer(later, by) {
+		p.index, p.epoch, p.val, p.test = index, later.Epoch, by.Shown(later.Val.Float()), by.Shown(later.Test.Float())
 	}
 }
 
-func points(score runlog.Number) float64 { return 100 * score.Float() }
+func (c *curves) shown(score runlog.Number) float64 { return c.metric.Shown(score.Float()) }
 
 // extend adds what the history has gained.
 func (c *curves) extend(h *runlog.History) {
+	c.metric = h.Metric()
 	for ; c.epochs < len(h.Epochs); c.epochs++ {
 		c.addEpoch(c.epochs, &h.Epochs[c.epochs])
 	}
@@ -74,24 +79,24 @@ func (c *curves) extend(h *runlog.History) {
 		c.twin = twinCurves{} // a twin from the start has replaced the one that was in
 	}
 	for _, twin := range h.Twins[c.twin.count:] {
-		c.addTwin(indexOf(h.Epochs, twin.Epoch), twin)
+		c.addTwin(h.Epochs, twin)
 	}
 	for ; c.checks < len(h.Checks); c.checks++ {
 		check := &h.Checks[c.checks]
 		c.checked.Set(indexOf(h.Epochs, check.Epoch), float64(c.checks))
 		c.noise.Set(c.checks, check.NoiseRatio.Float())
 		for _, layer := range check.Layers {
-			curvesOf(&c.gradients, layer.Layer).relativeError.Set(c.checks, points(layer.RelativeError))
+			curvesOf(&c.gradients, layer.Layer).relativeError.Set(c.checks, 100*layer.RelativeError.Float())
 		}
 	}
 }
 
 func (c *curves) addEpoch(i int, e *runlog.Epoch) {
 	c.loss.Set(i, e.Loss.Float())
-	c.train.Set(i, points(e.Train))
-	c.val.Set(i, points(e.Val))
-	c.test.Set(i, points(e.Test))
-	c.best.offer(i, e.Epoch, points(e.Val), points(e.Test))
+	c.train.Set(i, c.shown(e.Train))
+	c.val.Set(i, c.shown(e.Val))
+	c.test.Set(i, c.shown(e.Test))
+	c.best.offer(i, e.Standing(), c.metric)
 	c.step.Set(i, e.Ms.Step)
 	c.forward.Set(i, e.Ms.Forward)
 	c.backward.Set(i, e.Ms.Backward)
@@ -123,21 +128,21 @@ func (c *curves) addEpoch(i int, e *runlog.Epoch) {
 	c.stability.Set(i, stability/layers) // NaN, and so missing, with none
 }
 
-func (c *curves) addTwin(i int, e runlog.Twin) {
-	twin := &c.twin
+func (c *curves) addTwin(epochs []runlog.Epoch, e runlog.Twin) {
+	twin, i := &c.twin, indexOf(epochs, e.Epoch)
 	twin.count++
 	twin.last = e
 	if e.Epoch == e.From { // a new twin is compared afresh
 		twin.best, twin.runBest = peak{}, peak{}
 	}
 	twin.loss.Set(i, e.Loss.Float())
-	twin.val.Set(i, points(e.Val))
-	if gap := c.val.At(i) - points(e.Val); !math.IsNaN(gap) {
+	twin.val.Set(i, c.shown(e.Val))
+	if gap := c.metric.Gain(c.val.At(i) - c.shown(e.Val)); !math.IsNaN(gap) {
 		twin.gap.Set(i, gap)
 		twin.compared.Set(i, float64(i))
-		twin.test.Set(i, points(e.Test))
-		twin.best.offer(i, e.Epoch, points(e.Val), points(e.Test))
-		twin.runBest.offer(i, e.Epoch, c.val.At(i), c.test.At(i))
+		twin.test.Set(i, c.shown(e.Test))
+		twin.best.offer(i, e.Standing(), c.metric)
+		twin.runBest.offer(i, epochs[i].Standing(), c.metric)
 	}
 }
 

@@ -5,10 +5,8 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
-	"sync"
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
@@ -22,16 +20,13 @@ type Draft struct {
 
 var (
 	tableKeys = []string{"edges", "labels", "features", "splits"}
+	dataKeys  = config.Keys(config.GroupData, config.GroupReading)
 	pathKeys  = slices.Concat(tableKeys, []string{"data", "init"})
 )
 
-// keysOf lists the keys of one group of settings.
-func keysOf[Group config.Data | config.Run]() (keys []string) {
-	for field := range reflect.TypeFor[Group]().Fields() {
-		key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		keys = append(keys, key)
-	}
-	return keys
+// flagSettings lists the settings that have a flag.
+func flagSettings() []config.Setting {
+	return slices.DeleteFunc(slices.Clone(config.Settings), func(s config.Setting) bool { return s.Help == "" })
 }
 
 // recommended adds the automatic budget to a draft that says nothing of how to sample.
@@ -47,10 +42,9 @@ func (d Draft) recommended() Draft {
 // DraftOf returns the fewest flags that give those settings, in a folder of its own.
 func DraftOf(settings config.Config) *Draft {
 	d, defaults := Draft{Settings: config.Overrides{}}, config.Default()
-	notFlags := []string{"out", "auto-budget", "twin-from-start"} // --budget and --twin stand for the last two
-	for _, key := range config.Keys() {
-		if !slices.Contains(notFlags, key) && settings.Get(key) != defaults.Get(key) {
-			d.set(key, settings.Get(key))
+	for _, s := range flagSettings() {
+		if value := settings.Get(s.Key); value != defaults.Get(s.Key) && settings.Uses(s.Key) {
+			d.set(s.Key, value)
 		}
 	}
 	if settings.Edges == "" {
@@ -111,7 +105,7 @@ func (d Draft) config() (config.Config, error) {
 	if err := base.Override(parsed); err != nil {
 		return base, err
 	}
-	return base, cmp.Or(firstErr, base.Validate())
+	return base, cmp.Or(firstErr, base.Validate(), base.CheckUsed(parsed))
 }
 
 // shortest leaves out each flag that changes nothing.
@@ -121,7 +115,6 @@ func (d Draft) shortest() Draft {
 	if err != nil {
 		return short
 	}
-	// Where two flags say the same, such as --batch-norm=false and --norm none, the first goes.
 	for _, key := range slices.Sorted(maps.Keys(d.Settings)) {
 		delete(short.Settings, key)
 		if without, err := short.config(); err != nil || without != full {
@@ -152,14 +145,10 @@ func (d Draft) arguments() [][]string {
 	return flags
 }
 
-var toggleKeys = sync.OnceValue(func() []string {
-	defaults := config.Default()
-	return slices.DeleteFunc(config.Keys(), func(key string) bool {
-		return defaults.Get(key) != "true" && defaults.Get(key) != "false"
-	})
-})
-
-func isToggle(key string) bool { return slices.Contains(toggleKeys(), key) }
+func isToggle(key string) bool {
+	s, known := config.Lookup(key)
+	return known && s.IsToggle()
+}
 
 // commandLines is the command with those arguments. It breaks between flags, as a shell allows.
 func commandLines(arguments [][]string, width int) []string {

@@ -80,21 +80,6 @@ func addTimes(sum *runlog.Times, ms runlog.Times, weight float64) {
 	sum.RSC += weight * ms.RSC
 }
 
-// betterSampler returns the sampler that should gain most here, if that is clearly more than the present one does.
-func betterSampler(gains []runlog.Gain, present string) (better runlog.Gain, found bool) {
-	const clearly = 1.1
-	var now float64
-	for _, gain := range gains {
-		if gain.Sampler == present {
-			now = gain.Speedup
-		}
-		if gain.Speedup > better.Speedup {
-			better = gain
-		}
-	}
-	return better, better.Speedup >= max(clearly*now, worthwhile)
-}
-
 func (r *run) gains() []runlog.Gain {
 	if r.history.Start == nil {
 		return nil

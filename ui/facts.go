@@ -7,6 +7,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -55,15 +56,14 @@ func deviceText(device runlog.Device) string {
 func graphFacts(g runlog.Graph) []fact {
 	return []fact{
 		{"graph", listing(graphSize(g), when(g.Directed, "directed"), when(g.Synthetic, "synthetic"))},
-		{"task", listing(plain.Count(g.Features)+" features", plain.Count(g.Classes)+" classes",
-			when(g.Multilabel, "several a node"), metricName(g.Metric))},
+		{"task", listing(plain.Count(g.Features)+" features", g.Targets(), metric.Named(g.Metric).Title)},
 		{"split", listing(plain.Count(g.Train)+" train", plain.Count(g.Val)+" val", plain.Count(g.Test)+" test")},
 	}
 }
 
 func modelText(s *config.Config) string {
-	norm := s.HiddenNorm() + " norm"
-	if s.HiddenNorm() == config.NormNone {
+	norm := s.Norm + " norm"
+	if s.Norm == config.None {
 		norm = "no norm"
 	}
 	return listing(modelBrief(s), when(s.Heads > 1, fmt.Sprint(s.Heads, " heads")),
@@ -78,7 +78,7 @@ func trainingText(s *config.Config) string {
 	return listing(fmt.Sprint("lr ", s.LR), when(s.LRSchedule != config.ScheduleConstant, s.LRSchedule+" schedule"),
 		fmt.Sprint("weight decay ", s.WeightDecay), fmt.Sprint("seed ", s.Seed),
 		fmt.Sprint("evaluated every ", s.EvalEvery), when(s.Patience > 0, fmt.Sprint("patience ", s.Patience)),
-		when(s.ClassWeight != config.ClassWeightNone, s.ClassWeight+" class weights"),
+		when(s.ClassWeight != config.None, s.ClassWeight+" class weights"),
 		when(s.Precision != config.PrecisionFloat32, s.Precision))
 }
 

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -41,7 +42,7 @@ func newStandIn(t testing.TB, edit func(*config.Config)) *standIn {
 		Device: runlog.Device{Kind: "cpu", Name: "Test CPU", Kernels: "avx2", Threads: 2, Memory: 16e9, Note: "no NVIDIA driver was found"},
 		Graph: runlog.Graph{
 			Name: "demo", Synthetic: true, Nodes: 12000, Edges: 500_000, Entries: 1e6, Features: 32, Classes: 8,
-			Metric: config.MetricAccuracy, Train: 7200, Val: 2400, Test: 2400,
+			Metric: metric.Accuracy.Name, Train: 7200, Val: 2400, Test: 2400,
 		},
 	}
 	return s

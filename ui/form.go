@@ -24,7 +24,6 @@ var mainSettings = []string{"model", "layers", "hidden", "epochs", "budget", "sa
 // startForm is the start screen.
 type startForm struct {
 	draft     Draft
-	flags     []Flag
 	ownTables bool
 	added     []string // other settings that have a row
 	fromDemo  bool     // the draft is the demo's, which suits no other graph
@@ -57,7 +56,7 @@ func (m *model) newRun() {
 }
 
 func (m *model) openForm(draft Draft) {
-	f := &startForm{draft: draft, flags: m.options.Actions.Flags(), ownTables: draft.Settings["edges"] != ""}
+	f := &startForm{draft: draft, ownTables: draft.Settings["edges"] != ""}
 	f.running = slices.DeleteFunc(slices.Clone(m.started), (*run).ended)
 	m.form = f
 	f.moveTo(rowGraph)
@@ -79,7 +78,7 @@ func (f *startForm) rows() []string {
 		rows = append(rows, tableKeys...)
 	}
 	rows = slices.Concat(rows, []string{rowPreset}, mainSettings)
-	for _, flag := range f.flags {
+	for _, flag := range flagSettings() {
 		wanted := f.draft.Settings[flag.Key] != "" || slices.Contains(f.added, flag.Key)
 		if wanted && flag.Key != "data" && !slices.Contains(rows, flag.Key) {
 			rows = append(rows, flag.Key)
@@ -174,7 +173,7 @@ func (f *startForm) set(m *model, row, value string) {
 
 // setPreset keeps the graph and the device, and leaves all else to the preset.
 func (f *startForm) setPreset(name string) {
-	kept := slices.Concat(keysOf[config.Data](), keysOf[config.Run]())
+	kept := slices.Concat(dataKeys, config.Keys(config.GroupRun, config.GroupHardware))
 	maps.DeleteFunc(f.draft.Settings, func(key, _ string) bool { return !slices.Contains(kept, key) })
 	f.draft.Preset, f.added = name, nil
 	f.draft = f.draft.recommended()
@@ -186,7 +185,7 @@ func (f *startForm) setGraph(m *model, data config.Data) {
 		f.draft, f.fromDemo, f.added = Draft{}.recommended(), false, nil
 	}
 	chosen, defaults := config.Config{Data: data}, config.Default()
-	for _, key := range keysOf[config.Data]() {
+	for _, key := range dataKeys {
 		f.draft.set(key, when(chosen.Get(key) != defaults.Get(key), chosen.Get(key)))
 	}
 	f.ownTables = data.Source == ""

@@ -14,7 +14,7 @@ import (
 
 // choices lists the values of a row that has a fixed few.
 func choices(row string) (options []option) {
-	switch {
+	switch setting, _ := config.Lookup(row); {
 	case row == "model":
 		for _, kind := range config.Models {
 			options = append(options, option{value: kind.Name, label: kind.Title, note: kind.Summary})
@@ -30,6 +30,10 @@ func choices(row string) (options []option) {
 			options = append(options, option{value: value, label: value, note: percent(budget) + " of the work"})
 		}
 		options[len(options)-1].note = "exact training"
+	case len(setting.Choices) > 0:
+		for _, choice := range setting.Choices {
+			options = append(options, option{value: choice, label: choice})
+		}
 	case row == rowRunning:
 		options = []option{{value: "false", label: "stop it"}, {value: "true", label: "let it train"}}
 	case isToggle(row):
@@ -98,7 +102,7 @@ func presetChoices() []option {
 func (f *startForm) chooseSetting(m *model) {
 	var options []option
 	shown := slices.Concat(f.rows(), tableKeys, []string{"data"})
-	for _, flag := range f.flags {
+	for _, flag := range flagSettings() {
 		if !slices.Contains(shown, flag.Key) {
 			options = append(options, option{value: flag.Key, label: flag.Key, note: flag.Help})
 		}

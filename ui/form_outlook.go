@@ -115,8 +115,5 @@ func gainAdvice(gains []runlog.Gain, settings *config.Config) string {
 	if best.Speedup < worthwhile {
 		return "RSC cannot pay here: budget 1 trains exactly."
 	}
-	if better, found := betterSampler(gains, settings.Sampler); found {
-		return "Sampler " + better.Sampler + " should gain more here."
-	}
 	return ""
 }

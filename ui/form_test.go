@@ -24,13 +24,6 @@ type fakeActions struct {
 
 func (*fakeActions) PublicGraphs() []string { return []string{"cora", "tolokers"} }
 
-func (*fakeActions) Flags() (flags []Flag) {
-	for _, key := range config.Keys() {
-		flags = append(flags, Flag{key, "About " + key + "."})
-	}
-	return flags
-}
-
 func (a *fakeActions) Read(_ context.Context, data config.Data, _ func(graph.Progress)) (*Preview, error) {
 	a.reads++
 	if strings.HasSuffix(data.Labels, "nodes.csv") && data.LabelColumn == "" {
@@ -126,9 +119,9 @@ func TestTheStartScreenLeadsFromFilesThroughADoubtToARun(t *testing.T) {
 
 func TestEachRowShapesTheCommand(t *testing.T) {
 	for keys, want := range map[string]string{
-		"@budget 0.3":                     "--data cora --budget 0.3 --sampler whole",
+		"@budget 0.3":                     "--data cora --sampler whole --budget 0.3",
 		"@budget home end":                "--data cora --budget auto",
-		"@budget left":                    "--data cora --budget 1 --sampler whole",
+		"@budget left":                    "--data cora --sampler whole --budget 1",
 		"@budget 0.3 @sampler right":      "--data cora --budget 0.3",
 		"@sampler right":                  "--data cora",
 		"@sampler right @budget auto":     "--data cora --budget auto",
@@ -137,7 +130,7 @@ func TestEachRowShapesTheCommand(t *testing.T) {
 		"@preset enter yelp-sage enter":   "--preset yelp-sage --data cora",
 		"@more enter resid enter":         "--data cora --residual --budget auto",
 		"@more enter seed enter -4":       "--data cora --seed=-4 --budget auto",
-		"@more enter batch-norm enter":    "--data cora --batch-norm=false --budget auto",
+		"@more enter self-loops enter":    "--data cora --self-loops --budget auto",
 		"@graph enter tol enter":          "--data tolokers --budget auto",
 		"@epochs 9 backspace @hidden 1 6": "--data cora --hidden 16 --budget auto",
 	} {
@@ -169,7 +162,7 @@ func TestADraftGivesBackTheSettingsThatItWasMadeFrom(t *testing.T) {
 	all := config.Presets()
 	for _, overrides := range []config.Overrides{
 		{"data": "demo", "budget": "auto", "norm": "layer", "twin": "true"},
-		{"edges": "/e.csv", "labels": "/l.csv", "model": "gat", "heads": "4", "batch-norm": "false", "threads": "3"},
+		{"edges": "/e.csv", "labels": "/l.csv", "model": "gat", "heads": "4", "norm": "none", "threads": "3"},
 	} {
 		settings := config.Default()
 		if err := settings.Override(overrides); err != nil {

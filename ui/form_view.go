@@ -82,7 +82,7 @@ func (f *startForm) help(row string) string {
 			return o.label + ": " + o.note + "."
 		}
 	}
-	for _, flag := range f.flags {
+	for _, flag := range flagSettings() {
 		if flag.Key == row {
 			return cmp.Or(rowHelp[row], flag.Help)
 		}

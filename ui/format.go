@@ -9,6 +9,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -89,20 +90,17 @@ func clock(seconds float64) string {
 	return plain.Clock(seconds)
 }
 
-// scoreText writes a score that is in points, from 0 to 100.
-func scoreText(score float64) string { return figure("%.2f%%", score) }
-
-func speedupText(speedup float64) string { return figure("%.2f×", speedup) }
-
-var metricNames = map[string]string{
-	config.MetricAccuracy:         "Accuracy",
-	config.MetricF1Micro:          "Micro-F1",
-	config.MetricF1Macro:          "Macro-F1",
-	config.MetricROCAUC:           "ROC-AUC",
-	config.MetricAveragePrecision: "Avg precision",
+// scoreText writes a score that is on its metric's scale already.
+func scoreText(shown float64, by metric.Metric) string {
+	if math.IsNaN(shown) {
+		return absent
+	}
+	return figure("%.2f", shown) + by.Unit()
 }
 
-func metricName(metric string) string { return cmp.Or(metricNames[metric], metric, "Score") }
+func (r *run) scoreText(shown float64) string { return scoreText(shown, r.history.Metric()) }
+
+func speedupText(speedup float64) string { return figure("%.2f×", speedup) }
 
 func samplerKind(name string) config.SamplerKind { return (&config.RSC{Sampler: name}).SamplerKind() }
 

@@ -98,7 +98,7 @@ func controlEntries(control runlog.Control, settings config.Config) []entry {
 	if !control.Set.IsZero() {
 		entries = append(entries, entry{control.Epoch, kindChange, control.Set.String()})
 	}
-	if changesSampling(control.Set) && settings.SwitchEpoch() < control.Epoch {
+	if !control.Set.OfSampling().IsZero() && settings.SwitchEpoch() < control.Epoch {
 		entries = append(entries, entry{control.Epoch, kindWarning,
 			control.Set.String() + " does nothing, since nothing is sampled after the switch point"})
 	}

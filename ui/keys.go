@@ -61,8 +61,7 @@ func steeringKeys() []binding {
 		bindKey("A", "automatic budget on, off", (*model).toggleAuto).hinted("auto", 6),
 		bind("[ ]", "switch point by 5%", either("[", (*model).moveSwitch), "[", "]").hinted("switch", 2),
 		bindKey("x", "switch to exact now", (*model).switchNow).hinted("exact", 8),
-		bindKey("m", "sampler importance, top-k", (*model).otherSampler).hinted("sampler", 7),
-		bindKey("M", "sampler whole, and back", (*model).toggleWhole).hinted("whole", 7),
+		bindKey("m", "next sampler", (*model).nextSampler).hinted("sampler", 7),
 		bindKey("a", "other allocator", (*model).otherAllocator),
 		bindKey("b", "start or end the twin", (*model).toggleTwin).hinted("twin", 4),
 		bindKey("B", "a twin from epoch 1", (*model).twinFromStart),
@@ -83,8 +82,8 @@ func lookingKeys() []binding {
 		bind(", .", "the cursor by one epoch", either(",", (*model).moveCursor), ",", "."),
 		bind("home end", "first epoch, the present", either("home", jump), "home", "end"),
 		bind("↑ ↓", "scroll, or magnify a chart", either("up", (*model).scrollOrMagnify), "up", "down"),
-		bindKey("l", "log scale", func(m *model) { m.view.log = !m.view.log }).hinted("log", 9),
-		bindKey("w", "epochs or wall time", func(m *model) { m.view.wall = !m.view.wall }).hinted("wall time", 11),
+		bindKey("l", "log scale", func(m *model) { m.viewport.log = !m.viewport.log }).hinted("log", 9),
+		bindKey("w", "epochs or wall time", func(m *model) { m.viewport.wall = !m.viewport.wall }).hinted("wall time", 11),
 		bindKey("esc", "back to the live view", (*model).back),
 	}
 }
@@ -95,7 +94,7 @@ func resultKeys() []binding {
 		bindKey("p", "predict each node's class", func(m *model) { m.predict("") }).onlyIf((*model).canAct),
 		bindKey("c", "continue an ended run", (*model).continueRun).onlyIf((*model).canAct),
 		bindKey("N", "new run, from this one", (*model).newRun).onlyIf((*model).canAct).hinted("new", 5),
-		bindKey("n", "next of the overlaid runs", (*model).nextRun).onlyIf((*model).overlaid).hinted("next run", 3),
+		bindKey("n", "next of the overlaid runs", (*model).nextRun).onlyIf(func(m *model) bool { return m.overlaid() }).hinted("next run", 3),
 		bindKey("o", "open other runs", (*model).openList),
 	}
 }
@@ -140,9 +139,8 @@ func (m *model) press(msg tea.KeyPressMsg) {
 	}
 }
 
-func (m *model) canAct() bool   { return m.options.Actions != nil }
-func (m *model) overlaid() bool { return len(m.runs) > 1 }
-func (m *model) suspend()       { m.suspending = true }
+func (m *model) canAct() bool { return m.options.Actions != nil }
+func (m *model) suspend()     { m.suspending = true }
 
 func (m *model) nextPane(direction int) {
 	m.focus = (m.focus + paneCount + paneID(direction)) % paneCount
@@ -150,8 +148,8 @@ func (m *model) nextPane(direction int) {
 
 // back undoes one level of looking closer.
 func (m *model) back() {
-	if m.view.pinned || m.view.magnify > 0 {
-		m.view.pinned, m.view.magnify = false, 0
+	if m.viewport.pinned || m.viewport.magnify > 0 {
+		m.viewport.pinned, m.viewport.magnify = false, 0
 	} else {
 		m.zoomed, m.scroll = false, [paneCount]int{}
 	}
@@ -159,6 +157,6 @@ func (m *model) back() {
 
 func (m *model) nextRun() {
 	m.run = m.runs[(slices.Index(m.runs, m.run)+1)%len(m.runs)]
-	m.view.pinned = false
+	m.viewport.pinned = false
 	m.notify(kindNote, "showing and steering %s", m.run.name)
 }

@@ -23,16 +23,16 @@ const (
 
 var panes = [paneCount]struct {
 	name string
-	draw func(m *model, b *box)
+	draw func(v view, b *box)
 }{
-	paneAllocation: {"Allocation", (*model).drawAllocation},
-	paneScore:      {"", (*model).drawScore}, // named after the metric
-	paneCache:      {"Cache", (*model).drawCache},
-	paneTime:       {"Step time", (*model).drawTime},
-	paneLoss:       {"Loss", (*model).drawLoss},
-	paneCheck:      {"Gradient check", (*model).drawCheck},
-	paneLog:        {"Log", (*model).drawLog},
-	paneRun:        {"Run", (*model).drawRun},
+	paneAllocation: {"Allocation", view.drawAllocation},
+	paneScore:      {"", view.drawScore}, // named after the metric
+	paneCache:      {"Cache", view.drawCache},
+	paneTime:       {"Step time", view.drawTime},
+	paneLoss:       {"Loss", view.drawLoss},
+	paneCheck:      {"Gradient check", view.drawCheck},
+	paneLog:        {"Log", view.drawLog},
+	paneRun:        {"Run", view.drawRun},
 }
 
 // placement is where a pane is, and what drawing it found.
@@ -121,12 +121,12 @@ func (m *model) drawPanes(body cells.Region) {
 			b.say(m.beforeFirstEpoch())
 			continue
 		}
-		panes[b.id].draw(m, b)
+		panes[b.id].draw(m.view, b)
 	}
 }
 
-func (m *model) beforeFirstEpoch() string {
-	if m.run.ended() {
+func (v view) beforeFirstEpoch() string {
+	if v.run.ended() {
 		return "no epoch was trained"
 	}
 	return "waiting for the first epoch"
@@ -138,11 +138,11 @@ type band struct {
 	least, share int
 }
 
-func (m *model) arrange(body cells.Region) []placement {
-	if m.zoomed {
-		return []placement{{id: m.focus, area: body}}
+func (v view) arrange(body cells.Region) []placement {
+	if v.zoomed {
+		return []placement{{id: v.focus, area: body}}
 	}
-	bands, spare := m.bands(body), body.H
+	bands, spare := v.bands(body), body.H
 	for i, b := range bands {
 		if i > 0 && b.least > spare {
 			bands = bands[:i]
@@ -174,7 +174,7 @@ func (m *model) arrange(body cells.Region) []placement {
 }
 
 // bands lists the rows from the top. Those at the end go when there is no room.
-func (m *model) bands(body cells.Region) []band {
+func (v view) bands(body cells.Region) []band {
 	cache := 5
 	if body.H >= 30 {
 		cache = 7
@@ -197,10 +197,10 @@ func (m *model) bands(body cells.Region) []band {
 		{[]paneID{paneCache}, cache, 0},
 		{[]paneID{paneTime, paneLoss}, 6, 2},
 	}
-	last, overlaid := []paneID{paneCheck, paneLog, paneRun}, len(m.runs) > 1
+	last, overlaid := []paneID{paneCheck, paneLog, paneRun}, len(v.runs) > 1
 	switch {
 	case body.H < 30 && overlaid: // the table of runs says which line is which
-		bands[1] = band{[]paneID{paneRun}, min(len(m.runs)+3, cache+1), 0}
+		bands[1] = band{[]paneID{paneRun}, min(len(v.runs)+3, cache+1), 0}
 		return bands
 	case body.H < 30:
 		return bands

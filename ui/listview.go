@@ -8,6 +8,8 @@ import (
 	"charm.land/lipgloss/v2"
 
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/metric"
+	"rsc-tui/internal/runlog"
 	"rsc-tui/ui/internal/cells"
 	"rsc-tui/ui/internal/chart"
 )
@@ -73,13 +75,13 @@ func (l *runList) drawRows(m *model, area cells.Region) {
 			return m.Muted.Render(modelTitle(l.rows[i].Model))
 		}},
 		column{title: "metric", width: 13, left: true, drop: 5, cell: func(i, _ int) string {
-			return m.Muted.Render(metricNames[l.rows[i].Metric])
+			return m.Muted.Render(when(l.rows[i].Metric != "", metric.Named(l.rows[i].Metric).Title))
 		}},
 		column{title: "val", width: 7, drop: 3, cell: func(i, _ int) string {
-			return text(i).Render(scoreText(points(l.rows[i].Val)))
+			return text(i).Render(overviewScore(l.rows[i].Val, l.rows[i].Metric))
 		}},
 		column{title: "test", width: 7, drop: 1, cell: func(i, _ int) string {
-			return text(i).Render(scoreText(points(l.rows[i].Test)))
+			return text(i).Render(overviewScore(l.rows[i].Test, l.rows[i].Metric))
 		}},
 		column{title: "speed", drop: 1, cell: func(i, _ int) string {
 			return text(i).Render(speedupText(l.rows[i].Speedup.Float()))
@@ -102,4 +104,9 @@ func (l *look) pointer(chosen bool) string {
 		return l.Accent.Render("▶ ")
 	}
 	return "  "
+}
+
+func overviewScore(score runlog.Number, name string) string {
+	by := metric.Named(name)
+	return scoreText(by.Shown(score.Float()), by)
 }

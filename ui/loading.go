@@ -11,23 +11,23 @@ import (
 )
 
 // drawLoading stands in for the panes until there is something to show.
-func (m *model) drawLoading(body cells.Region) {
-	r := m.run
+func (v view) drawLoading(body cells.Region) {
+	r := v.run
 	if r.opened && r.ended() {
-		m.sayIn(body, "This run ended before it began to train. `q` leaves.")
+		v.sayIn(body, "This run ended before it began to train. `q` leaves.")
 		return
 	}
 	progress := graph.Progress{Stage: "waiting for a trainer to take this run"}
 	switch loading := r.status.Heartbeat.Loading; {
-	case !r.opened && !m.owns(r):
+	case !r.opened && !v.owns(r):
 		progress = graph.Progress{Stage: "reading the log", Done: r.bytesRead, Total: r.toRead}
 	case loading != nil:
 		progress = *loading
-	case m.owns(r) || r.status.Live():
+	case v.owns(r) || r.status.Live():
 		progress.Stage = "starting the trainer"
 	}
 	area := body.Centered(min(body.W-4, 56), 3)
-	area.Paint(0, 0, m.progressView(area.W, progress, m.now.Sub(r.since))+"\n"+m.Muted.Render(r.folder.Dir))
+	area.Paint(0, 0, v.progressView(area.W, progress, v.now.Sub(r.since))+"\n"+v.Muted.Render(r.folder.Dir))
 }
 
 // progressView is a stage of work over its bar. With no total, a piece of the bar moves along it.

@@ -12,23 +12,16 @@ import (
 	"rsc-tui/ui/internal/cells"
 )
 
-// model owns the screen. Panes are functions that draw it into a region.
+// model owns the screen: it takes the keys, reads the run folders and sends the requests.
 type model struct {
 	ctx     context.Context // ends with a signal, or when the console closes
 	options Options
-	look
+	view
 
-	runs    []*run // those on the charts
-	run     *run   // the one that the panes show and the keys steer; nil until one is opened
-	started []*run // those whose trainers this console started, on the charts or not
-	list    *runList
-	form    *startForm // covers the list, which covers the panes
+	list *runList
+	form *startForm // covers the list, which covers the panes
 
 	width, height int
-	focus         paneID
-	zoomed        bool
-	scroll        [paneCount]int
-	view          viewport
 	dialog        dialog   // nil when the keys go to the screen under it
 	typedLines    []string // on the command line
 	notice        notice
@@ -39,15 +32,14 @@ type model struct {
 	written     []string // a closing line for each export and prediction
 	poller
 
-	stopping    []*run // the console closes once these have ended
 	closed      bool
 	suspending  bool
 	interrupted bool
 
-	now, drawn time.Time
-	grid       cells.Grid
-	placed     []placement // where the last frame put the panes, for the mouse
-	frame      string      // empty when it has to be drawn again
+	drawn  time.Time
+	grid   cells.Grid
+	placed []placement // where the last frame put the panes, for the mouse
+	frame  string      // empty when it has to be drawn again
 }
 
 // dialog is whatever takes the keys for a while, drawn over the screen.
@@ -64,7 +56,7 @@ type editor interface {
 func newModel(ctx context.Context, folders []runlog.Folder, options Options) (*model, error) {
 	options.ASCII = options.ASCII || needsASCII()
 	options.Root = cmp.Or(options.Root, "runs")
-	m := &model{ctx: ctx, options: options, now: time.Now()}
+	m := &model{ctx: ctx, options: options, view: view{look: &look{}, ascii: options.ASCII, now: time.Now()}}
 	if err := m.chooseTheme(options.Theme); err != nil {
 		return nil, err
 	}
@@ -114,7 +106,7 @@ func (m *model) show(runs []*run) {
 	nameApart(runs)
 	m.runs, m.run = runs, runs[0]
 	m.list, m.dialog = nil, nil
-	m.view, m.scroll, m.zoomed = viewport{}, [paneCount]int{}, false
+	m.viewport, m.scroll, m.zoomed = viewport{}, [paneCount]int{}, false
 	m.poll()
 }
 
@@ -128,9 +120,6 @@ func (m *model) watched() []*run {
 	}
 	return runs
 }
-
-// owns reports whether this console started the run's trainer.
-func (m *model) owns(r *run) bool { return slices.Contains(m.started, r) }
 
 func (m *model) update(msg tea.Msg) {
 	m.now = time.Now()

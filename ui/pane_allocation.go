@@ -12,41 +12,41 @@ import (
 // chartRows is the least height in which a chart with its caption is worth drawing.
 const chartRows = 5
 
-func (m *model) drawAllocation(b *box) {
-	index := m.shownSampling()
-	e := m.epoch(index)
+func (v view) drawAllocation(b *box) {
+	index := v.shownSampling()
+	e := v.epoch(index)
 	sites := sitesOf(e)
 	if len(sites) == 0 || !e.Spent.Known {
 		b.say("This sampler finds no work to sample here, so the run trains exactly.")
 		return
 	}
 	if e.Mode == runlog.ModeSampled {
-		b.headline(m.styledPair("spent", figure("%.3f", e.Spent.Value), m.Key) + m.pair(" of", budgetText(e.Budget)))
+		b.headline(v.styledPair("spent", figure("%.3f", e.Spent.Value), v.Key) + v.pair(" of", budgetText(e.Budget)))
 	} else {
-		b.headline(m.styledPair("exact:", "all kept", m.Twin))
+		b.headline(v.styledPair("exact:", "all kept", v.Twin))
 	}
 	body := b.body
-	if m.zoomed {
+	if v.zoomed {
 		var outlook cells.Region
 		body, outlook = splitOffWhatIf(body, len(sites))
-		m.drawWhatIf(outlook)
+		v.drawWhatIf(outlook)
 	}
-	rest := m.drawSites(b, body, sites, index)
-	if index != m.shown() {
-		b.footnote(m.remark("at epoch %s, the last sampled", plain.Count(e.Epoch)))
-	} else if !m.zoomed && m.focus == b.id {
-		b.corner(m.keyHint("enter", "what-if"))
+	rest := v.drawSites(b, body, sites, index)
+	if index != v.shown() {
+		b.footnote(v.remark("at epoch %s, the last sampled", plain.Count(e.Epoch)))
+	} else if !v.zoomed && v.focus == b.id {
+		b.corner(v.keyHint("enter", "what-if"))
 	}
 	if rest.H < chartRows-2 {
 		return
 	}
-	if m.zoomed && rest.W >= 70 && rest.H > chartRows {
+	if v.zoomed && rest.W >= 70 && rest.H > chartRows {
 		var right cells.Region
 		rest, right = rest.CutLeft(rest.W / 2)
 		right = b.titled(right.Sub(2, 0, right.W, right.H), "mean degree of the nodes kept")
-		m.plotSites(b, right, func(c *layerCurves) *chart.Series { return &c.degree })
+		v.plotSites(b, right, func(c *layerCurves) *chart.Series { return &c.degree })
 	}
-	m.plotSites(b, b.titled(rest, "k_l over time"), func(c *layerCurves) *chart.Series { return &c.k })
+	v.plotSites(b, b.titled(rest, "k_l over time"), func(c *layerCurves) *chart.Series { return &c.k })
 }
 
 // splitOffWhatIf gives the what-if curve the bottom of a zoomed pane.
@@ -62,36 +62,36 @@ func splitOffWhatIf(body cells.Region, sites int) (rest, outlook cells.Region) {
 	return rest, outlook
 }
 
-func (m *model) plotSites(b *box, area cells.Region, pick func(*layerCurves) *chart.Series) {
-	p := chart.Plot{Scale: m.scale(chart.Log)}
-	for _, site := range m.run.curves.sites {
-		line := m.line(pick(site), m.series(site.layer))
+func (v view) plotSites(b *box, area cells.Region, pick func(*layerCurves) *chart.Series) {
+	p := chart.Plot{Scale: v.scale(chart.Log)}
+	for _, site := range v.run.curves.sites {
+		line := v.line(pick(site), v.series(site.layer))
 		line.Breaks, line.Label = true, strconv.Itoa(site.layer)
 		p.Lines = append(p.Lines, line)
 	}
-	m.plot(b, area, p)
+	v.plot(b, area, p)
 }
 
 // drawSites lists the sites of the epoch at index, and returns the room that is left under them.
-func (m *model) drawSites(b *box, area cells.Region, sites []runlog.Layer, index int) cells.Region {
+func (v view) drawSites(b *box, area cells.Region, sites []runlog.Layer, index int) cells.Region {
 	narrowestTable := 36
-	if m.zoomed {
+	if v.zoomed {
 		narrowestTable = 60 // with every figure
 	}
 	room := max(area.H-1, 1)
 	across := (len(sites) + room - 1) / room
 	switch {
 	case across*narrowestTable <= area.W || across == 1:
-	case !m.zoomed && m.drawSiteGrid(area, sites):
-		b.footnote(m.remark("k_l by layer"))
+	case !v.zoomed && v.drawSiteGrid(area, sites):
+		b.footnote(v.remark("k_l by layer"))
 		return cells.Region{}
 	default:
-		m.drawFigures(area, b.window(len(sites), room), len(sites), m.siteColumns(sites, index, area.W)...)
+		v.drawFigures(area, b.window(len(sites), room), len(sites), v.siteColumns(sites, index, area.W)...)
 		return cells.Region{}
 	}
 	down, width := (len(sites)+across-1)/across, (area.W+3)/across
 	for i := range across {
-		m.drawFigures(area.Sub(i*width, 0, width-3, down+1), i*down, len(sites), m.siteColumns(sites, index, width-3)...)
+		v.drawFigures(area.Sub(i*width, 0, width-3, down+1), i*down, len(sites), v.siteColumns(sites, index, width-3)...)
 	}
 	_, rest := area.CutTop(down + 1)
 	return rest
@@ -104,46 +104,46 @@ func widestLabel(sites []runlog.Layer) (width int) {
 	return width
 }
 
-func (m *model) siteColumns(sites []runlog.Layer, index, tableWidth int) []column {
+func (v view) siteColumns(sites []runlog.Layer, index, tableWidth int) []column {
 	title := "layer"
 	if tableWidth < 50 {
 		title = "l"
 	}
-	shares, end := spendShares(sites), latestIndex(&m.run.curves.sampled, index)+1
+	shares, end := spendShares(sites), latestIndex(&v.run.curves.sampled, index)+1
 	return []column{
 		{title: title, width: widestLabel(sites), cell: func(i, _ int) string {
-			return m.siteColor(sites[i]).Style().Bold(true).Render(siteLabel(sites[i]))
+			return v.siteColor(sites[i]).Style().Bold(true).Render(siteLabel(sites[i]))
 		}},
-		{title: "width", drop: 5, cell: func(i, _ int) string { return m.Muted.Render(strconv.Itoa(sites[i].Width)) }},
-		{title: "k_l", width: len(plain.Count(m.run.graph().Nodes)), cell: func(i, _ int) string {
-			return m.Strong.Render(plain.Count(sites[i].K))
+		{title: "width", drop: 5, cell: func(i, _ int) string { return v.Muted.Render(strconv.Itoa(sites[i].Width)) }},
+		{title: "k_l", width: len(plain.Count(v.run.graph().Nodes)), cell: func(i, _ int) string {
+			return v.Strong.Render(plain.Count(sites[i].K))
 		}},
 		{width: 6, grow: 14, drop: 6, cell: func(i, width int) string {
-			return chart.Meter(width, sites[i].NodeShare, m.siteColor(sites[i]), m.theme.Border)
+			return chart.Meter(width, sites[i].NodeShare, v.siteColor(sites[i]), v.theme.Border)
 		}},
-		{title: "nodes", cell: func(i, _ int) string { return m.Text.Render(percent(sites[i].NodeShare)) }},
+		{title: "nodes", cell: func(i, _ int) string { return v.Text.Render(percent(sites[i].NodeShare)) }},
 		{title: "entries", drop: 1, cell: func(i, _ int) string {
 			if sites[i].Name != "" {
-				return m.Muted.Render(absent) // it multiplies by no edge
+				return v.Muted.Render(absent) // it multiplies by no edge
 			}
-			return m.Text.Render(percent(sites[i].EntryShare))
+			return v.Text.Render(percent(sites[i].EntryShare))
 		}},
-		{title: "degree", drop: 3, cell: func(i, _ int) string { return m.Text.Render(brief(sites[i].MeanDegree.Float())) }},
+		{title: "degree", drop: 3, cell: func(i, _ int) string { return v.Text.Render(brief(sites[i].MeanDegree.Float())) }},
 		{title: "spend", drop: 4, cell: func(i, _ int) string {
 			if shares[i] == 0 && sites[i].NodeShare == 1 {
-				return m.Twin.Render("exact") // too small to be worth sampling, and outside the budget
+				return v.Twin.Render("exact") // too small to be worth sampling, and outside the budget
 			}
-			return m.Text.Render(percent(shares[i]))
+			return v.Text.Render(percent(shares[i]))
 		}},
 		{title: "history", grow: 200, drop: 2, cell: func(i, width int) string {
-			k := &m.run.curves.site(sites[i]).k
-			return chart.Spark(width, k, end, k.Range(0, end).Max, m.softened(m.siteColor(sites[i])), m.theme.Border)
+			k := &v.run.curves.site(sites[i]).k
+			return chart.Spark(width, k, end, k.Range(0, end).Max, v.softened(v.siteColor(sites[i])), v.theme.Border)
 		}},
 	}
 }
 
 // drawSiteGrid shows a deep model's k_l in several columns. It reports false if even they cannot hold it.
-func (m *model) drawSiteGrid(area cells.Region, sites []runlog.Layer) bool {
+func (v view) drawSiteGrid(area cells.Region, sites []runlog.Layer) bool {
 	const countWidth = 5
 	if area.Empty() {
 		return false
@@ -160,17 +160,17 @@ func (m *model) drawSiteGrid(area cells.Region, sites []runlog.Layer) bool {
 		highest = max(highest, site.NodeShare)
 	}
 	for i, site := range sites {
-		cell, color := area.Sub(i/down*width, i%down, width-2, 1), m.siteColor(site)
+		cell, color := area.Sub(i/down*width, i%down, width-2, 1), v.siteColor(site)
 		label, count := cell.CutLeft(labelWidth)
 		count, bar := count.CutLeft(countWidth)
 		label.PaintRight(0, color.Style().Bold(true).Render(siteLabel(site)))
-		count.PaintRight(0, m.Text.Render(thousands(site.K)))
+		count.PaintRight(0, v.Text.Render(thousands(site.K)))
 		length := meter
 		if meter >= 12 {
-			bar.PaintRight(0, m.Muted.Render(percent(site.NodeShare)))
+			bar.PaintRight(0, v.Muted.Render(percent(site.NodeShare)))
 			length -= 5
 		}
-		bar.Paint(1, 0, chart.Meter(length, site.NodeShare/highest, color, m.theme.Border))
+		bar.Paint(1, 0, chart.Meter(length, site.NodeShare/highest, color, v.theme.Border))
 	}
 	return true
 }

@@ -10,70 +10,70 @@ import (
 	"rsc-tui/ui/internal/chart"
 )
 
-func (m *model) drawScore(b *box) {
-	c, at := &m.run.curves, m.shown()
-	if c.best.epoch == 0 && !m.overlaid() {
-		b.say(m.whyNoScore())
+func (v view) drawScore(b *box) {
+	c, at := &v.run.curves, v.shown()
+	if c.best.epoch == 0 && !v.overlaid() {
+		b.say(v.whyNoScore())
 		return
 	}
-	m.headScore(b)
-	detailed := m.zoomed && !m.overlaid()
+	v.headScore(b)
+	detailed := v.zoomed && !v.overlaid()
 	labelled := func(line chart.Line, label string) chart.Line {
 		if detailed {
 			line.Label = label
 		}
 		return line
 	}
-	p, body := chart.Plot{Scale: m.scale(chart.LogShortfall)}, b.body
-	legend := m.runLegend(func(c *curves, at int) string { return scoreText(c.val.Latest(at)) })
+	p, body := chart.Plot{Scale: v.scale(chart.LogShortfall)}, b.body
+	legend := v.runLegend(func(c *curves, at int) string { return v.run.scoreText(c.val.Latest(at)) })
 	if detailed {
-		train, test := m.line(&c.train, m.theme.Muted), m.line(&c.test, m.theme.Warning)
+		train, test := v.line(&c.train, v.theme.Muted), v.line(&c.test, v.theme.Warning)
 		p.Lines = append(p.Lines, labelled(train, " train"), labelled(test, " test"))
 	}
 	if gap := c.twin.gap.Latest(at); !math.IsNaN(gap) {
-		p.Lines = append(p.Lines, labelled(m.twinLine(&c.twin.val), " twin"))
-		gapText := m.styledPair(" gap", signed(gap), m.gapStyle(gap))
-		legend = append(legend, m.twinLegend(b, scoreText(c.twin.val.Latest(at)), gapText))
-		if m.zoomed && body.H >= 4*chartRows {
+		p.Lines = append(p.Lines, labelled(v.twinLine(&c.twin.val), " twin"))
+		gapText := v.styledPair(" gap", signed(gap), v.gapStyle(gap))
+		legend = append(legend, v.twinLegend(b, v.run.scoreText(c.twin.val.Latest(at)), gapText))
+		if v.zoomed && body.H >= 4*chartRows {
 			p.Gutter, p.Margin = 5, len(" train")
 			_, under := body.CutTop(body.H * 2 / 3)
 			body.H -= under.H
 			gaps := chart.Plot{Zero: true, Gutter: p.Gutter, Margin: p.Margin}
-			gaps.Lines = append(gaps.Lines, m.line(&c.twin.gap, m.theme.Twin))
-			m.plot(b, m.caption(under, "gap: val less the exact twin's, in points"), gaps)
+			gaps.Lines = append(gaps.Lines, v.line(&c.twin.gap, v.theme.Twin))
+			v.plot(b, v.caption(under, "gap: val less the exact twin's, in points"), gaps)
 		}
 	}
-	p.Lines = append(p.Lines, m.overlay(m.theme.Score, func(c *curves) *chart.Series { return &c.val })...)
+	p.Lines = append(p.Lines, v.overlay(v.theme.Score, func(c *curves) *chart.Series { return &c.val })...)
 	own := &p.Lines[len(p.Lines)-1]
-	*own = labelled(m.washed(*own), " val")
+	*own = labelled(v.withGradientFill(*own), " val")
 	if c.best.epoch > 0 {
-		p.Points = []chart.Mark{{X: m.domain(m.run).At(c.best.index), Y: c.best.val, Char: '◆', Color: m.theme.Text}}
-		legend = append(legend, m.Text.Render("◆")+m.Muted.Render(" best at "+plain.Count(c.best.epoch)))
+		p.Points = []chart.Mark{{X: v.domain(v.run).At(c.best.index), Y: c.best.val, Char: '◆', Color: v.theme.Text}}
+		legend = append(legend, v.Text.Render("◆")+v.Muted.Render(" best at "+plain.Count(c.best.epoch)))
 	}
-	m.plot(b, body, p)
-	m.noteView(b)
+	v.plot(b, body, p)
+	v.noteView(b)
 	b.footnote(legend...)
 }
 
-func (m *model) headScore(b *box) {
-	c, at := &m.run.curves, m.shown()
-	val := m.ownColor(m.theme.Score).Style().Bold(true).Render(scoreText(c.val.Latest(at)))
+func (v view) headScore(b *box) {
+	c, at := &v.run.curves, v.shown()
+	val := v.ownColor(v.theme.Score).Style().Bold(true).Render(v.run.scoreText(c.val.Latest(at)))
 	if b.top.W >= 28 {
-		val = m.remark("val ") + val
+		val = v.remark("val ") + val
 	}
-	if m.view.pinned {
-		b.headline(val, m.pair("test", scoreText(c.test.Latest(at))), m.pair("train", scoreText(c.train.Latest(at))))
+	if v.viewport.pinned {
+		b.headline(val, v.pair("test", v.run.scoreText(c.test.Latest(at))), v.pair("train", v.run.scoreText(c.train.Latest(at))))
 	} else if c.best.epoch > 0 {
-		best := fit(b.top.W-len("val 100.00% · "), m.pair("best", scoreText(c.best.val)))
+		best := fit(b.top.W-len("val 100.00% · "), v.pair("best", v.run.scoreText(c.best.val)))
 		if best == "" {
-			best = m.pair("best", figure("%.2f", c.best.val))
+			best = v.pair("best", figure("%.2f", c.best.val))
 		}
-		b.headline(val, best, m.pair("its test", scoreText(c.best.test)))
+		b.headline(val, best, v.pair("its test", v.run.scoreText(c.best.test)))
 	}
 }
 
-func (m *model) whyNoScore() string {
-	r := m.run
+func (v view) whyNoScore() string {
+	r := v.run
 	every := r.settings.EvalEvery
 	switch {
 	case r.graph().Val == 0:
@@ -86,74 +86,74 @@ func (m *model) whyNoScore() string {
 	return "The first evaluation is at epoch " + plain.Count(every) + "."
 }
 
-func (m *model) drawLoss(b *box) {
-	c, at := &m.run.curves, m.shown()
-	now := m.ownColor(m.theme.Loss).Style().Bold(true).Render(lossText(c.loss.At(at)))
+func (v view) drawLoss(b *box) {
+	c, at := &v.run.curves, v.shown()
+	now := v.ownColor(v.theme.Loss).Style().Bold(true).Render(lossText(c.loss.At(at)))
 	if math.IsNaN(c.loss.At(at)) {
-		now = m.Danger.Bold(true).Render("not finite")
+		now = v.Danger.Bold(true).Render("not finite")
 	}
-	b.headline(now, m.pair("least", lossText(c.loss.Range(0, at+1).Min)))
-	p := chart.Plot{Scale: m.scale(chart.Log)}
-	legend := m.runLegend(func(c *curves, at int) string { return lossText(c.loss.Latest(at)) })
+	b.headline(now, v.pair("least", lossText(c.loss.Range(0, at+1).Min)))
+	p := chart.Plot{Scale: v.scale(chart.Log)}
+	legend := v.runLegend(func(c *curves, at int) string { return lossText(c.loss.Latest(at)) })
 	if twin := c.twin.loss.Latest(at); !math.IsNaN(twin) {
-		line := m.twinLine(&c.twin.loss)
+		line := v.twinLine(&c.twin.loss)
 		line.Breaks = true
 		p.Lines = append(p.Lines, line)
-		legend = append(legend, m.twinLegend(b, lossText(twin), ""))
+		legend = append(legend, v.twinLegend(b, lossText(twin), ""))
 	}
-	p.Lines = append(p.Lines, m.overlay(m.theme.Loss, func(c *curves) *chart.Series { return &c.loss })...)
+	p.Lines = append(p.Lines, v.overlay(v.theme.Loss, func(c *curves) *chart.Series { return &c.loss })...)
 	own := &p.Lines[len(p.Lines)-1]
-	*own = m.washed(*own)
-	m.plot(b, b.body, p)
-	m.noteView(b)
+	*own = v.withGradientFill(*own)
+	v.plot(b, b.body, p)
+	v.noteView(b)
 	b.footnote(legend...)
 }
 
-// washed fills the area under a lone run's line with its colour, fading downwards.
-func (m *model) washed(line chart.Line) chart.Line {
-	if _, ok := m.faded(line.Color, 0); ok && !m.overlaid() && !m.options.ASCII {
+// withGradientFill fills the area under a lone run's line with its colour, fading downwards.
+func (v view) withGradientFill(line chart.Line) chart.Line {
+	if _, ok := v.faded(line.Color, 0); ok && !v.overlaid() && !v.ascii {
 		line.Wash = func(depth float64) themes.Color {
-			faded, _ := m.faded(line.Color, 0.66+0.26*depth)
+			faded, _ := v.faded(line.Color, 0.66+0.26*depth)
 			return faded
 		}
 	}
 	return line
 }
 
-func (m *model) twinLine(series *chart.Series) chart.Line {
-	line := m.line(series, m.theme.Twin)
+func (v view) twinLine(series *chart.Series) chart.Line {
+	line := v.line(series, v.theme.Twin)
 	line.Dotted = true
 	return line
 }
 
 // twinLegend gives the twin's value. For a twin that began in mid-run, it drops that sooner than when it began.
-func (m *model) twinLegend(b *box, value, more string) string {
-	sample, name := m.Twin.Render("┈┈ "), "exact twin"
-	if from := m.run.curves.twin.last.From; from > 1 {
+func (v view) twinLegend(b *box, value, more string) string {
+	sample, name := v.Twin.Render("┈┈ "), "exact twin"
+	if from := v.run.curves.twin.last.From; from > 1 {
 		name = "twin since epoch " + plain.Count(from)
 	}
-	full := sample + m.styledPair(name, value, m.Twin)
-	return fit(b.bottom.W-2, full+more, sample+m.Muted.Render(name)+more, full, sample+m.Muted.Render(name))
+	full := sample + v.styledPair(name, value, v.Twin)
+	return fit(b.bottom.W-2, full+more, sample+v.Muted.Render(name)+more, full, sample+v.Muted.Render(name))
 }
 
 // ownColor is the colour of the run on show: alone it is the pane's, and among others its letter's.
-func (m *model) ownColor(alone themes.Color) themes.Color {
-	if m.overlaid() {
-		return m.series(slices.Index(m.runs, m.run) + 1)
+func (v view) ownColor(alone themes.Color) themes.Color {
+	if v.overlaid() {
+		return v.series(slices.Index(v.runs, v.run) + 1)
 	}
 	return alone
 }
 
 // overlay returns a line for each run, with the one on show on top.
-func (m *model) overlay(alone themes.Color, pick func(*curves) *chart.Series) []chart.Line {
+func (v view) overlay(alone themes.Color, pick func(*curves) *chart.Series) []chart.Line {
 	var lines []chart.Line
-	own := m.line(pick(&m.run.curves), m.ownColor(alone))
-	for i, r := range m.runs {
-		if r != m.run {
+	own := v.line(pick(&v.run.curves), v.ownColor(alone))
+	for i, r := range v.runs {
+		if r != v.run {
 			lines = append(lines, chart.Line{
-				Series: pick(&r.curves), Domain: m.domain(r), Color: m.series(i + 1), Label: runLetter(i),
+				Series: pick(&r.curves), Domain: v.domain(r), Color: v.series(i + 1), Label: runLetter(i),
 			})
-		} else if m.overlaid() {
+		} else if v.overlaid() {
 			own.Label = runLetter(i)
 		}
 	}
@@ -161,34 +161,34 @@ func (m *model) overlay(alone themes.Color, pick func(*curves) *chart.Series) []
 }
 
 // runLegend gives each overlaid run's letter and its value at the cursor, or else its latest.
-func (m *model) runLegend(value func(c *curves, at int) string) []string {
-	if !m.overlaid() {
+func (v view) runLegend(value func(c *curves, at int) string) []string {
+	if !v.overlaid() {
 		return nil
 	}
 	var legend []string
-	for i, r := range m.runs {
+	for i, r := range v.runs {
 		at := r.last()
-		if m.view.pinned {
-			domain, cursor := m.domain(r), m.domain(m.run).At(m.shown())
+		if v.viewport.pinned {
+			domain, cursor := v.domain(r), v.domain(v.run).At(v.shown())
 			at = sort.Search(domain.Len, func(i int) bool { return domain.At(i) > cursor }) - 1
 		}
-		letter := m.series(i + 1).Style().Bold(true).Render(runLetter(i) + " ")
-		legend = append(legend, letter+m.Text.Render(value(&r.curves, at)))
+		letter := v.series(i + 1).Style().Bold(true).Render(runLetter(i) + " ")
+		legend = append(legend, letter+v.Text.Render(value(&r.curves, at)))
 	}
 	return legend
 }
 
 // noteView says how the chart differs from the usual.
-func (m *model) noteView(b *box) {
+func (v view) noteView(b *box) {
 	var notes []string
-	if m.view.log {
-		notes = append(notes, m.remark("log"))
+	if v.viewport.log {
+		notes = append(notes, v.remark("log"))
 	}
-	if m.view.wall {
-		notes = append(notes, m.remark("wall time"))
+	if v.viewport.wall {
+		notes = append(notes, v.remark("wall time"))
 	}
-	if m.view.magnify > 0 {
-		notes = append(notes, m.remark("×%d", 1<<m.view.magnify))
+	if v.viewport.magnify > 0 {
+		notes = append(notes, v.remark("×%d", 1<<v.viewport.magnify))
 	}
 	b.corner(notes...)
 }

@@ -10,23 +10,23 @@ import (
 )
 
 // drawLog shows the latest entries, the newest at the bottom. It scrolls by entries.
-func (m *model) drawLog(b *box) {
-	journal := m.run.journal
-	if warnings := len(m.run.history.Warnings); warnings > 0 {
-		b.headline(m.styledPair("warnings", plain.Count(warnings), m.Warning.Bold(true)))
+func (v view) drawLog(b *box) {
+	journal := v.run.journal
+	if warnings := len(v.run.history.Warnings); warnings > 0 {
+		b.headline(v.styledPair("warnings", plain.Count(warnings), v.Warning.Bold(true)))
 	}
 	skipped := min(b.offset, max(len(journal)-1, 0))
-	digits := len(plain.Count(max(m.run.history.LastEpoch()+1, 100)))
+	digits := len(plain.Count(max(v.run.history.LastEpoch()+1, 100)))
 	var lines []string
 	older := len(journal) - skipped
 	for ; older > 0 && len(lines) < b.body.H; older-- {
 		e := journal[older-1]
-		symbol, style := m.symbol(e.kind)
-		words := m.Text
+		symbol, style := v.symbol(e.kind)
+		words := v.Text
 		if e.kind == kindNote || e.kind >= kindWarning {
 			words = style
 		}
-		label := m.Muted.Render(fmt.Sprintf("%*s ", digits, plain.Count(e.epoch))) + style.Bold(true).Render(symbol)
+		label := v.Muted.Render(fmt.Sprintf("%*s ", digits, plain.Count(e.epoch))) + style.Bold(true).Render(symbol)
 		block := hanging(label, lipgloss.Width(label)+1, words.Render(e.text), b.body.W)
 		lines = append(strings.Split(block, "\n"), lines...)
 	}
@@ -37,6 +37,6 @@ func (m *model) drawLog(b *box) {
 	}
 	b.body.Paint(0, 0, strings.Join(lines, "\n"))
 	if b.hidden > 0 {
-		b.corner(m.remark("↑↓ %d more", b.hidden))
+		b.corner(v.remark("↑↓ %d more", b.hidden))
 	}
 }

@@ -10,50 +10,50 @@ import (
 )
 
 // drawRun gives the run's facts, under a comparison of the runs if there are several.
-func (m *model) drawRun(b *box) {
-	b.headline(m.Muted.Render(m.run.name))
+func (v view) drawRun(b *box) {
+	b.headline(v.Muted.Render(v.run.name))
 	body := b.body
-	if m.overlaid() {
-		m.drawComparison(b)
-		_, body = body.CutTop(len(m.runs) + 2)
+	if v.overlaid() {
+		v.drawComparison(b)
+		_, body = body.CutTop(len(v.runs) + 2)
 		if body.H < 2 {
 			return
 		}
 	}
-	lines := strings.Split(m.factSheet(m.run.facts(), body.W), "\n")
+	lines := strings.Split(v.factSheet(v.run.facts(), body.W), "\n")
 	body.Paint(0, 0, strings.Join(lines[b.window(len(lines), body.H):], "\n"))
 }
 
-func (m *model) drawComparison(b *box) {
+func (v view) drawComparison(b *box) {
 	first := 0
-	if len(m.runs)+4 > b.body.H {
-		first = b.window(len(m.runs), b.body.H-1)
+	if len(v.runs)+4 > b.body.H {
+		first = b.window(len(v.runs), b.body.H-1)
 	}
 	nameWidth := 0
-	for _, r := range m.runs {
+	for _, r := range v.runs {
 		nameWidth = max(nameWidth, lipgloss.Width(r.name))
 	}
 	textColumn := func(title string, width, drop int, text func(*run) string) column {
 		return column{title: title, width: width, drop: drop, cell: func(i, _ int) string {
-			return m.Text.Bold(m.runs[i] == m.run).Render(text(m.runs[i]))
+			return v.Text.Bold(v.runs[i] == v.run).Render(text(v.runs[i]))
 		}}
 	}
 	atBest := func(r *run, score float64) string {
 		if r.curves.best.epoch == 0 {
 			return absent
 		}
-		return scoreText(score)
+		return r.scoreText(score)
 	}
-	m.drawTable(b.body, first, len(m.runs),
+	v.drawTable(b.body, first, len(v.runs),
 		column{width: 2, left: true, cell: func(i, _ int) string {
-			return m.series(i + 1).Style().Bold(true).Render(runLetter(i) + when(m.runs[i] == m.run, "▸"))
+			return v.series(i + 1).Style().Bold(true).Render(runLetter(i) + when(v.runs[i] == v.run, "▸"))
 		}},
 		column{title: "run", width: min(nameWidth, b.body.W/2), grow: 40, cell: func(i, width int) string {
-			return keepEnd(m.Text.Bold(m.runs[i] == m.run).Render(m.runs[i].name), width)
+			return keepEnd(v.Text.Bold(v.runs[i] == v.run).Render(v.runs[i].name), width)
 		}},
 		column{title: "state", width: 8, left: true, drop: 3, cell: func(i, _ int) string {
-			state := m.runs[i].state()
-			return m.stateColor(state).Style().Render(string(state))
+			state := v.runs[i].state()
+			return v.stateColor(state).Style().Render(string(state))
 		}},
 		textColumn("C", 5, 2, (*run).budgetBrief),
 		textColumn("val", 7, 1, func(r *run) string { return atBest(r, r.curves.best.val) }),

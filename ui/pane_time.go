@@ -16,23 +16,23 @@ type pass struct {
 
 func (p pass) dense() float64 { return max(p.total-p.sparse-p.own, 0) }
 
-func (m *model) drawTime(b *box) {
-	t := m.run.timingAt(m.shownSampling())
+func (v view) drawTime(b *box) {
+	t := v.run.timingAt(v.shownSampling())
 	passes := []pass{
-		{"forward", t.step.Forward, t.step.ForwardSpMM, 0, m.theme.Text},
-		{"backward", t.step.Backward, t.step.BackwardSpMM, t.step.RSC, m.theme.Text},
+		{"forward", t.step.Forward, t.step.ForwardSpMM, 0, v.theme.Text},
+		{"backward", t.step.Backward, t.step.BackwardSpMM, t.step.RSC, v.theme.Text},
 	}
 	exact := ""
 	if t.sampled && t.exact.Step > 0 {
-		exact = m.styledPair("exact", brief(t.exact.Step), m.Twin)
-		passes = append(passes, pass{"if exact", t.exact.Backward, t.exact.BackwardSpMM, 0, m.theme.Twin})
+		exact = v.styledPair("exact", brief(t.exact.Step), v.Twin)
+		passes = append(passes, pass{"if exact", t.exact.Backward, t.exact.BackwardSpMM, 0, v.theme.Twin})
 	}
-	b.headline(m.Strong.Render(brief(t.step.Step))+m.Muted.Render(" ms"), exact)
-	m.noteMemory(b)
+	b.headline(v.Strong.Render(brief(t.step.Step))+v.Muted.Render(" ms"), exact)
+	v.noteMemory(b)
 
-	legend := m.drawPasses(b.body, passes)
+	legend := v.drawPasses(b.body, passes)
 	_, rest := b.body.CutTop(len(passes) + 1)
-	payoff, gains := fit(rest.W, m.payoff(t)...), m.gainsLine(t, rest.W)
+	payoff, gains := fit(rest.W, v.payoff(t)...), v.gainsLine(rest.W)
 	lines := []string{legend, payoff, gains}
 	switch {
 	case rest.H < 2:
@@ -47,41 +47,41 @@ func (m *model) drawTime(b *box) {
 		}
 	}
 	if rest.H >= chartRows-2 {
-		m.plotTimes(b, rest)
+		v.plotTimes(b, rest)
 	}
 }
 
 // drawPasses returns the legend of the bars if their titles could not hold it.
-func (m *model) drawPasses(area cells.Region, passes []pass) (legend string) {
+func (v view) drawPasses(area cells.Region, passes []pass) (legend string) {
 	const sparseChar, denseChar, ownChar = '■', '□', '▪'
 	longest := 0.0
 	for _, p := range passes {
 		longest = max(longest, p.total)
 	}
 	digits := max(len(brief(longest)), 4)
-	sparse, dense, own := m.theme.Sparse.Style(), m.theme.Dense.Style(), m.theme.Overhead.Style()
+	sparse, dense, own := v.theme.Sparse.Style(), v.theme.Dense.Style(), v.theme.Overhead.Style()
 	keys := [3]string{
 		sparse.Render(string(sparseChar) + " "), dense.Render(string(denseChar) + " "), own.Render(string(ownChar) + " "),
 	}
 	if area.W < 56 {
-		legend = keys[0] + m.remark("sparse  ") + keys[1] + m.remark("dense  ") + keys[2] + m.remark("RSC's own")
+		legend = keys[0] + v.remark("sparse  ") + keys[1] + v.remark("dense  ") + keys[2] + v.remark("RSC's own")
 		keys = [3]string{}
 	}
-	m.drawFigures(area, 0, len(passes),
+	v.drawFigures(area, 0, len(passes),
 		column{title: "ms", width: 8, left: true, cell: func(i, _ int) string {
 			return passes[i].color.Style().Render(passes[i].name)
 		}},
 		column{width: 11, grow: 120, cell: func(i, width int) string {
 			return chart.Stack(width, longest,
-				chart.Segment{Value: passes[i].sparse, Char: sparseChar, Color: m.theme.Sparse},
-				chart.Segment{Value: passes[i].dense(), Char: denseChar, Color: m.theme.Dense},
-				chart.Segment{Value: passes[i].own, Char: ownChar, Color: m.theme.Overhead})
+				chart.Segment{Value: passes[i].sparse, Char: sparseChar, Color: v.theme.Sparse},
+				chart.Segment{Value: passes[i].dense(), Char: denseChar, Color: v.theme.Dense},
+				chart.Segment{Value: passes[i].own, Char: ownChar, Color: v.theme.Overhead})
 		}},
 		column{key: keys[0], title: "sparse", width: digits, drop: 1, cell: func(i, _ int) string {
 			return sparse.Render(brief(passes[i].sparse))
 		}},
 		column{key: keys[1], title: "dense", width: digits, drop: 2, cell: func(i, _ int) string {
-			return m.Muted.Render(brief(passes[i].dense()))
+			return v.Muted.Render(brief(passes[i].dense()))
 		}},
 		column{key: keys[2], title: "RSC", width: digits, drop: 3, cell: func(i, _ int) string {
 			return own.Render(when(passes[i].own > 0, brief(passes[i].own)))
@@ -94,60 +94,57 @@ func (m *model) drawPasses(area cells.Region, passes []pass) (legend string) {
 }
 
 // payoff sets the measured speed-up beside the most that sampling could give.
-func (m *model) payoff(t timing) []string {
+func (v view) payoff(t timing) []string {
 	if t.exact.Step <= 0 {
 		return nil
 	}
 	share := percent(t.sampledWork / t.exact.Step)
-	ceiling := m.pair("ceiling", speedupText(t.ceiling))
+	ceiling := v.pair("ceiling", speedupText(t.ceiling))
 	if verdict := t.verdict(); verdict != "" {
-		return wordings(m.Warning.Bold(true).Render(verdict),
-			m.remark(": ")+ceiling, m.remark(", as it works on %s of a step", share))
+		return wordings(v.Warning.Bold(true).Render(verdict),
+			v.remark(": ")+ceiling, v.remark(", as it works on %s of a step", share))
 	}
 	if t.sampled {
-		ceiling = m.styledPair("speed-up", speedupText(t.speedup()), m.Good.Bold(true)) + m.remark(", ") + ceiling
+		ceiling = v.styledPair("speed-up", speedupText(t.speedup()), v.Good.Bold(true)) + v.remark(", ") + ceiling
 	}
-	return wordings(ceiling, m.remark(": RSC works on %s of a step", share))
+	return wordings(ceiling, v.remark(": RSC works on %s of a step", share))
 }
 
-// gainsLine says what each sampler should gain here or, if the present one does not pay, which to try.
-func (m *model) gainsLine(t timing, width int) string {
-	gains := gainsText(m.run.gains())
+// gainsLine says what each sampler should gain here.
+func (v view) gainsLine(width int) string {
+	gains := gainsText(v.run.gains())
 	if gains == "" {
 		return ""
 	}
-	choices := []string{m.pair("expected:", gains), m.Text.Render(gains), m.Text.Render(gainsBrief(m.run.gains()))}
-	if advice := m.samplerAdvice(t); advice != nil && t.verdict() != "" {
-		choices = append([]string{advice[0] + m.remark(" (%s)", gains)}, advice...)
-	}
+	choices := []string{v.pair("expected:", gains), v.Text.Render(gains), v.Text.Render(gainsBrief(v.run.gains()))}
 	return fit(width, choices...)
 }
 
-func (m *model) plotTimes(b *box, area cells.Region) {
-	c := &m.run.curves
-	exact := m.twinLine(&c.exactStep)
+func (v view) plotTimes(b *box, area cells.Region) {
+	c := &v.run.curves
+	exact := v.twinLine(&c.exactStep)
 	exact.Label = " exact"
-	p := chart.Plot{Scale: m.scale(chart.Log), Lines: []chart.Line{exact}}
-	if m.zoomed && !m.overlaid() {
-		forward, backward := m.line(&c.forward, m.theme.Dense), m.line(&c.backward, m.theme.Overhead)
+	p := chart.Plot{Scale: v.scale(chart.Log), Lines: []chart.Line{exact}}
+	if v.zoomed && !v.overlaid() {
+		forward, backward := v.line(&c.forward, v.theme.Dense), v.line(&c.backward, v.theme.Overhead)
 		forward.Label, backward.Label = " forward", " backward"
 		p.Lines, p.Zero = append(p.Lines, forward, backward), true
 	}
-	p.Lines = append(p.Lines, m.overlay(m.theme.Accent, func(c *curves) *chart.Series { return &c.step })...)
-	if !m.overlaid() {
+	p.Lines = append(p.Lines, v.overlay(v.theme.Accent, func(c *curves) *chart.Series { return &c.step })...)
+	if !v.overlaid() {
 		p.Lines[len(p.Lines)-1].Label = " step"
 	}
-	m.plot(b, area, p)
+	v.plot(b, area, p)
 }
 
-func (m *model) noteMemory(b *box) {
-	device, used := m.run.history.Device(), m.epoch(m.shown()).Memory
+func (v view) noteMemory(b *box) {
+	device, used := v.run.history.Device(), v.epoch(v.shown()).Memory
 	memory := ""
 	if used > 0 {
-		memory = m.pair("memory", plain.Bytes(used))
+		memory = v.pair("memory", plain.Bytes(used))
 		if device.Memory > 0 {
-			memory += m.Muted.Render(" of " + plain.Bytes(device.Memory))
+			memory += v.Muted.Render(" of " + plain.Bytes(device.Memory))
 		}
 	}
-	b.footnote(memory, when(device.Name != "", m.Muted.Render(device.Name)))
+	b.footnote(memory, when(device.Name != "", v.Muted.Render(device.Name)))
 }

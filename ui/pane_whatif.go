@@ -16,13 +16,13 @@ import (
 const whatIfRows = 4
 
 // drawWhatIf shows what each budget of the ladder would keep and take: a column a budget, under a curve.
-func (m *model) drawWhatIf(area cells.Region) {
-	outlook := m.run.history.WhatIf
+func (v view) drawWhatIf(area cells.Region) {
+	outlook := v.run.history.WhatIf
 	if outlook == nil || len(outlook.Points) == 0 {
-		m.sayIn(area, "The what-if curve comes with the first sampled epoch.")
+		v.sayIn(area, "The what-if curve comes with the first sampled epoch.")
 		return
 	}
-	area = m.caption(area, "What if: the sampling score kept at each budget, as of epoch "+plain.Count(outlook.Epoch))
+	area = v.caption(area, "What if: the sampling score kept at each budget, as of epoch "+plain.Count(outlook.Epoch))
 	curve, table := area.CutTop(area.H - whatIfRows)
 	titles := []string{"budget C", "score kept", "step ms", "speed-up"}
 	if area.W < 70 {
@@ -30,13 +30,13 @@ func (m *model) drawWhatIf(area cells.Region) {
 	}
 	gutter, points := max(len(titles[1])+1, 6), outlook.Points
 	width := max((area.W-gutter)/len(points), 1)
-	columns := []string{forLines(m.Muted).Width(gutter).Render(strings.Join(titles, "\n"))}
-	kept, chosen := make([]float64, len(points)), nearestBudget(points, m.run.wanted().Budget)
+	columns := []string{forLines(v.Muted).Width(gutter).Render(strings.Join(titles, "\n"))}
+	kept, chosen := make([]float64, len(points)), nearestBudget(points, v.run.wanted().Budget)
 	for i, point := range points {
 		kept[i] = point.ScoreKept
-		label, style := m.Muted, m.Text
+		label, style := v.Muted, v.Text
 		if i == chosen {
-			label, style = m.Key.Reverse(true), m.Key
+			label, style = v.Key.Reverse(true), v.Key
 		}
 		speedup := speedupText(ratio(points[len(points)-1].StepMs.Float(), point.StepMs.Float()))
 		if width < 6 {
@@ -51,11 +51,11 @@ func (m *model) drawWhatIf(area cells.Region) {
 		return
 	}
 	scale, field := curve.CutLeft(gutter)
-	scale.Sub(gutter-1, 0, 1, scale.H).Fill('│', m.theme.Border)
-	scale.PaintRight(0, m.remark("100%% ")+m.Rule.Render("┤"))
-	scale.PaintRight(scale.H-1, m.remark("0 ")+m.Rule.Render("┤"))
+	scale.Sub(gutter-1, 0, 1, scale.H).Fill('│', v.theme.Border)
+	scale.PaintRight(0, v.remark("100%% ")+v.Rule.Render("┤"))
+	scale.PaintRight(scale.H-1, v.remark("0 ")+v.Rule.Render("┤"))
 	field, _ = field.CutLeft(width * len(points))
-	chart.Shares(field, kept, chosen, m.washed(chart.Line{Color: m.theme.Accent}), m.theme.Text)
+	chart.Shares(field, kept, chosen, v.withGradientFill(chart.Line{Color: v.theme.Accent}), v.theme.Text)
 }
 
 // nearestBudget returns the index of the point whose budget is closest.

@@ -9,30 +9,30 @@ import (
 )
 
 // place returns where an epoch lies across the charts. In wall time, one yet to run has no place.
-func (m *model) place(epoch int) float64 {
-	if !m.view.wall {
+func (v view) place(epoch int) float64 {
+	if !v.viewport.wall {
 		return float64(epoch)
 	}
-	if index := indexOf(m.run.history.Epochs, epoch); index >= 0 && epoch <= m.run.history.LastEpoch() {
-		return m.epoch(index).Seconds
+	if index := indexOf(v.run.history.Epochs, epoch); index >= 0 && epoch <= v.run.history.LastEpoch() {
+		return v.epoch(index).Seconds
 	}
 	return math.NaN()
 }
 
 // plot draws lines over the run, with its changes, its switch point and the cursor.
-func (m *model) plot(b *box, area cells.Region, p chart.Plot) {
-	p.X, p.Rule, p.Labels = m.axis(), m.theme.Border, m.theme.Muted
-	p.Grid = !m.options.ASCII && !noColor() // or it would look like data
-	p.Ticks = m.autoTicks(p.X, area.W)
-	for _, change := range m.run.changes {
-		p.Ticks = append(p.Ticks, chart.Mark{X: m.place(change.Epoch), Char: handMark, Color: m.theme.Accent})
+func (v view) plot(b *box, area cells.Region, p chart.Plot) {
+	p.X, p.Rule, p.Labels = v.axis(), v.theme.Border, v.theme.Muted
+	p.Grid = !v.ascii && !noColor() // or it would look like data
+	p.Ticks = v.autoTicks(p.X, area.W)
+	for _, change := range v.run.changes {
+		p.Ticks = append(p.Ticks, chart.Mark{X: v.place(change.Epoch), Char: handMark, Color: v.theme.Accent})
 	}
-	if last, ok := m.run.switchPoint(); ok {
-		p.Shade, p.ShadeFrom = m.theme.Surface, m.place(last)
-		p.Rules = append(p.Rules, chart.Mark{X: p.ShadeFrom, Char: '┊', Color: m.theme.Muted, Label: "exact"})
+	if last, ok := v.run.switchPoint(); ok {
+		p.Shade, p.ShadeFrom = v.theme.Surface, v.place(last)
+		p.Rules = append(p.Rules, chart.Mark{X: p.ShadeFrom, Char: '┊', Color: v.theme.Muted, Label: "exact"})
 	}
-	if m.view.pinned && m.shown() >= 0 {
-		p.Rules = append(p.Rules, chart.Mark{X: m.domain(m.run).At(m.shown()), Char: '│', Color: m.theme.Text})
+	if v.viewport.pinned && v.shown() >= 0 {
+		p.Rules = append(p.Rules, chart.Mark{X: v.domain(v.run).At(v.shown()), Char: '│', Color: v.theme.Text})
 	}
 	if field := p.Draw(area); !field.Empty() {
 		b.fields = append(b.fields, field)
@@ -40,12 +40,12 @@ func (m *model) plot(b *box, area cells.Region, p chart.Plot) {
 }
 
 // autoTicks marks the run's own changes. Those that would crowd the axis share a mark, until it is magnified.
-func (m *model) autoTicks(axis chart.Axis, width int) (ticks []chart.Mark) {
+func (v view) autoTicks(axis chart.Axis, width int) (ticks []chart.Mark) {
 	const apart = 3 // columns
 	gap, next := apart*(axis.To-axis.From)/float64(width), axis.From
-	for _, auto := range m.run.history.Autos {
-		if x := m.place(auto.Epoch); x >= next {
-			ticks = append(ticks, chart.Mark{X: x, Char: autoMark, Color: m.theme.Warning})
+	for _, auto := range v.run.history.Autos {
+		if x := v.place(auto.Epoch); x >= next {
+			ticks = append(ticks, chart.Mark{X: x, Char: autoMark, Color: v.theme.Warning})
 			next = x + gap
 		}
 	}
@@ -63,12 +63,12 @@ func (r *run) switchPoint() (int, bool) {
 }
 
 // line is a series of the run on show.
-func (m *model) line(series *chart.Series, color themes.Color) chart.Line {
-	return chart.Line{Series: series, Domain: m.domain(m.run), Color: color}
+func (v view) line(series *chart.Series, color themes.Color) chart.Line {
+	return chart.Line{Series: series, Domain: v.domain(v.run), Color: color}
 }
 
-func (m *model) scale(logarithmic chart.Scale) chart.Scale {
-	if m.view.log {
+func (v view) scale(logarithmic chart.Scale) chart.Scale {
+	if v.viewport.log {
 		return logarithmic
 	}
 	return chart.Linear

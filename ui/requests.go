@@ -16,7 +16,13 @@ type request struct {
 
 // send files a request for the run, or says why it cannot.
 func (m *model) send(r *run, asked runlog.Request) bool {
-	if refusal := r.refusal(asked.Set); refusal != "" {
+	wanted := r.wanted()
+	var err error
+	asked.Set, err = wanted.Complete(asked.Set)
+	if refusal := r.refusal(asked.Set); refusal == "" && err != nil {
+		m.notify(kindWarning, "%v", err)
+		return false
+	} else if refusal != "" {
 		m.notify(kindWarning, "%s", refusal)
 		return false
 	}
@@ -56,16 +62,10 @@ func (r *run) refusal(change config.Change) string {
 	if err != nil {
 		return err.Error()
 	}
-	if changesSampling(change) && r.pastSwitch(&after) {
+	if !change.OfSampling().IsZero() && r.pastSwitch(&after) {
 		return "nothing is sampled after the switch point: move it later with ] first"
 	}
 	return ""
-}
-
-// changesSampling reports whether a change sets something that only a sampled epoch uses.
-func changesSampling(c config.Change) bool {
-	return c.Budget != nil || c.AutoBudget != nil || c.Sampler != nil ||
-		c.Allocator != nil || c.Refresh != nil || c.AllocEvery != nil
 }
 
 // pastSwitch reports whether every epoch still to come is exact, under those settings.

@@ -104,7 +104,7 @@ func nameApart(runs []*run) {
 
 // take adds a reading, and reports whether the screen has to change.
 func (r *run) take(found reading) bool {
-	before := r.outward()
+	before := r.visibleState()
 	r.status, r.toRead, r.lastLog, r.trouble = found.status, found.logSize, found.lastLog, ""
 	// The reading in hand may be older than the exit. The next is not.
 	r.gone = r.exitSeen && r.status.State == runlog.Queued
@@ -126,7 +126,7 @@ func (r *run) take(found reading) bool {
 		r.inEffect = r.settingsInEffect()
 	}
 	r.opened = r.opened || !r.behind()
-	return len(found.lines) > 0 || r.outward() != before
+	return len(found.lines) > 0 || r.visibleState() != before
 }
 
 // settingsInEffect leaves out the changes to sampling that came too late to matter:
@@ -141,15 +141,15 @@ func (r *run) settingsInEffect() config.Config {
 	return settings
 }
 
-// outward is what shows of a run besides its log.
-type outward struct {
+// visibleState is what shows of a run besides its log.
+type visibleState struct {
 	state            runlog.State
 	opened           bool
 	lastLog, trouble string
 }
 
-func (r *run) outward() outward {
-	return outward{r.state(), r.opened, r.lastLog, r.trouble}
+func (r *run) visibleState() visibleState {
+	return visibleState{r.state(), r.opened, r.lastLog, r.trouble}
 }
 
 func (r *run) addLine(line []byte) {

@@ -12,6 +12,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -143,7 +144,7 @@ func TestTheCursorReadsTheOverlaidRunsToo(t *testing.T) {
 	other := c.runs[1].history.Epochs
 	c.shows("B " + lossText(other[99].Loss.Value))
 	c.keys(":goto 50", "enter")
-	c.shows("A 61.59% · B "+scoreText(points(other[49].Val)), "B "+lossText(other[49].Loss.Value))
+	c.shows("A 61.59% · B "+metric.Accuracy.Text(other[49].Val.Value), "B "+lossText(other[49].Loss.Value))
 }
 
 func TestAnEndedRunKeepsItsChartsAndItsLastAllocation(t *testing.T) {

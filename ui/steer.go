@@ -70,29 +70,14 @@ func other(now, first, second string) string {
 	return first
 }
 
-// setSampler also ends the automatic budget, which suits only the sampler that it chose.
-func (m *model) setSampler(name string) {
-	change := config.Change{Sampler: &name}
-	if wanted := m.run.wanted(); wanted.AutoBudget {
-		change.Budget = &wanted.Budget
-	}
-	m.change(change)
-}
-
-func (m *model) otherSampler() {
-	m.setSampler(other(m.run.wanted().Sampler, config.SamplerImportance, config.SamplerTopK))
-}
-
-func (m *model) toggleWhole() {
-	m.setSampler(other(m.run.wanted().Sampler, config.SamplerWhole, config.SamplerImportance))
+// nextSampler goes round the samplers.
+func (m *model) nextSampler() {
+	wanted, names := m.run.wanted(), config.Names(config.Samplers)
+	m.change(config.Change{Sampler: &names[(slices.Index(names, wanted.Sampler)+1)%len(names)]})
 }
 
 func (m *model) otherAllocator() {
 	wanted := m.run.wanted()
-	if !wanted.SamplerKind().Slices && !m.run.ended() {
-		m.notify(kindNote, "sampler %s shares the budget by itself, so it has no allocator", wanted.Sampler)
-		return
-	}
 	m.change(config.Change{Allocator: new(other(wanted.Allocator, config.AllocatorGreedy, config.AllocatorUniform))})
 }
 

@@ -21,17 +21,17 @@ type timeline struct {
 }
 
 // timeline spans the whole run if its refreshes then stay apart, and otherwise the epochs around the one on show.
-func (m *model) timeline(width int) timeline {
+func (v view) timeline(width int) timeline {
 	const apart, spaced = 2.5, 4.0 // columns from one refresh to the next
-	r := m.run
+	r := v.run
 	total, cycle := float64(max(r.wanted().Epochs, r.history.LastEpoch())), float64(max(r.settings.Refresh, 1))
 	from, span := 0.0, total
 	switch columns := float64(width) * cycle / total; {
 	case columns >= apart && math.Floor(columns) >= 0.8*columns: // evenly spaced is worth a little width
 		width = int(math.Round(math.Floor(columns) * total / cycle))
-	case columns < apart && !m.zoomed:
+	case columns < apart && !v.zoomed:
 		span = min(float64(width)*cycle/spaced, total)
-		now := float64(m.epoch(m.shownSampling()).Epoch)
+		now := float64(v.epoch(v.shownSampling()).Epoch)
 		from = max(min(math.Ceil((now-0.75*span)/cycle)*cycle, total-span), 0)
 	}
 	t := timeline{axis: epochAxis(from, from+span), width: width}
@@ -63,41 +63,41 @@ func (t *timeline) levels(row cells.Region, series *chart.Series, low float64, c
 	}
 }
 
-func (m *model) drawRefreshes(row cells.Region, t *timeline) {
-	c, last := &m.run.curves, m.epoch(m.run.last())
-	char, color := ' ', m.theme.Border
-	for x := 0; x < t.width && t.edges[x] <= m.run.last(); x++ {
+func (v view) drawRefreshes(row cells.Region, t *timeline) {
+	c, last := &v.run.curves, v.epoch(v.run.last())
+	char, color := ' ', v.theme.Border
+	for x := 0; x < t.width && t.edges[x] <= v.run.last(); x++ {
 		if t.at(&c.sampled, x).Known {
-			char, color = '·', m.theme.Muted
+			char, color = '·', v.theme.Muted
 		} else if t.at(&c.exact, x).Known {
-			char, color = '━', m.theme.Twin
+			char, color = '━', v.theme.Twin
 		}
 		row.Set(x, 0, char, color) // a column with no epoch of its own goes on as the last did
 	}
-	t.mark(row, &c.refresh, '●', m.theme.Accent)
+	t.mark(row, &c.refresh, '●', v.theme.Accent)
 	if t.merged {
-		m.drawAllocations(row, t)
+		v.drawAllocations(row, t)
 	}
-	if x, ok := t.column(last.Epoch + last.NextRefresh); ok && last.NextRefresh > 0 && !m.run.ended() {
-		row.Set(x, 0, '○', m.theme.Muted)
+	if x, ok := t.column(last.Epoch + last.NextRefresh); ok && last.NextRefresh > 0 && !v.run.ended() {
+		row.Set(x, 0, '○', v.theme.Muted)
 	}
 }
 
-func (m *model) drawAllocations(row cells.Region, t *timeline) {
-	t.mark(row, &m.run.curves.allocated, '◆', m.theme.Score)
+func (v view) drawAllocations(row cells.Region, t *timeline) {
+	t.mark(row, &v.run.curves.allocated, '◆', v.theme.Score)
 }
 
-func (m *model) drawChecks(row cells.Region, t *timeline) {
-	t.mark(row, &m.run.curves.checked, '▪', m.theme.Score)
+func (v view) drawChecks(row cells.Region, t *timeline) {
+	t.mark(row, &v.run.curves.checked, '▪', v.theme.Score)
 }
 
 // drawStability shows the layers' mean at each refresh, from chance (0.5) to 1.
-func (m *model) drawStability(row cells.Region, t *timeline) {
-	t.levels(row, &m.run.curves.stability, 0.5, m.theme.Dense)
+func (v view) drawStability(row cells.Region, t *timeline) {
+	t.levels(row, &v.run.curves.stability, 0.5, v.theme.Dense)
 }
 
-func (m *model) drawBudget(row cells.Region, t *timeline) {
-	t.levels(row, &m.run.curves.budget, 0, m.theme.Dense)
+func (v view) drawBudget(row cells.Region, t *timeline) {
+	t.levels(row, &v.run.curves.budget, 0, v.theme.Dense)
 }
 
 // changeMark is a change as the timeline shows it.
@@ -107,15 +107,15 @@ type changeMark struct {
 }
 
 // changeMarks lists the changes in view from the right. Of several in a column, one by hand comes first.
-func (m *model) changeMarks(t *timeline) []changeMark {
+func (v view) changeMarks(t *timeline) []changeMark {
 	var marks []changeMark
-	hand, auto := m.Accent.Render(string(handMark)), m.Warning.Render(string(autoMark))
-	for _, change := range slices.Backward(m.run.changes) {
+	hand, auto := v.Accent.Render(string(handMark)), v.Warning.Render(string(autoMark))
+	for _, change := range slices.Backward(v.run.changes) {
 		if x, ok := t.column(change.Epoch); ok {
 			marks = append(marks, changeMark{x, hand, changeLabel(change.Set)})
 		}
 	}
-	for _, change := range slices.Backward(m.run.history.Autos) {
+	for _, change := range slices.Backward(v.run.history.Autos) {
 		if x, ok := t.column(change.Epoch); ok && (len(marks) == 0 || marks[len(marks)-1].column != x) {
 			mark := changeMark{x, auto, change.Reason}
 			if change.Set.Budget != nil {
@@ -129,12 +129,12 @@ func (m *model) changeMarks(t *timeline) []changeMark {
 }
 
 // drawChanges names the budget at the left edge, each change, and the switch point.
-func (m *model) drawChanges(row cells.Region, t *timeline) {
-	row.Fill('─', m.theme.Border)
-	end := m.drawSwitchPoint(row, t)
-	first := changeMark{words: "C " + budgetText(m.epoch(min(t.edges[0], m.run.last())).Budget)}
+func (v view) drawChanges(row cells.Region, t *timeline) {
+	row.Fill('─', v.theme.Border)
+	end := v.drawSwitchPoint(row, t)
+	first := changeMark{words: "C " + budgetText(v.epoch(min(t.edges[0], v.run.last())).Budget)}
 	next := row.W // where the label to the right begins
-	for _, mark := range append(m.changeMarks(t), first) {
+	for _, mark := range append(v.changeMarks(t), first) {
 		room := next - mark.column
 		if mark.column < end {
 			room = min(next, end) - mark.column
@@ -143,22 +143,22 @@ func (m *model) drawChanges(row cells.Region, t *timeline) {
 		if mark.symbol != "" {
 			words = " " + words
 		}
-		row.Paint(mark.column, 0, fit(max(room, 1), mark.symbol+m.Text.Render(words), mark.symbol))
+		row.Paint(mark.column, 0, fit(max(room, 1), mark.symbol+v.Text.Render(words), mark.symbol))
 		next = mark.column
 	}
 }
 
 // drawSwitchPoint returns the column at which its label begins.
-func (m *model) drawSwitchPoint(row cells.Region, t *timeline) int {
-	last, switches := m.run.switchPoint()
+func (v view) drawSwitchPoint(row cells.Region, t *timeline) int {
+	last, switches := v.run.switchPoint()
 	x, inView := t.column(last)
 	switch label := "exact after " + plain.Count(last); {
 	case switches && inView:
-		row.Sub(x, 0, row.W, 1).Fill('┈', m.theme.Border)
-		row.Paint(x, 0, m.Twin.Render(fit(row.W-x, "┊ "+label+" ", "┊ exact ", "┊")))
+		row.Sub(x, 0, row.W, 1).Fill('┈', v.theme.Border)
+		row.Paint(x, 0, v.Twin.Render(fit(row.W-x, "┊ "+label+" ", "┊ exact ", "┊")))
 		return x
 	case switches && float64(last) > t.axis.To:
-		return row.PaintRight(0, m.Twin.Render(" "+label+" →"))
+		return row.PaintRight(0, v.Twin.Render(" "+label+" →"))
 	}
 	return row.W
 }

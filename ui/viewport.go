@@ -22,28 +22,28 @@ type viewport struct {
 const fewestEpochs = 10
 
 // shown is the index of the epoch that the panes show, or −1 before the first.
-func (m *model) shown() int {
-	if m.view.pinned {
-		return min(m.view.cursor, m.run.last())
+func (v view) shown() int {
+	if v.viewport.pinned {
+		return min(v.viewport.cursor, v.run.last())
 	}
-	return m.run.last()
+	return v.run.last()
 }
 
 // shownSampling is shown, except that an ended run goes back to its last sampled
 // epoch: most runs end exactly, which says nothing of how they sampled.
-func (m *model) shownSampling() int {
-	if sampled := latestIndex(&m.run.curves.sampled, m.shown()); sampled >= 0 && !m.view.pinned && m.run.ended() {
+func (v view) shownSampling() int {
+	if sampled := latestIndex(&v.run.curves.sampled, v.shown()); sampled >= 0 && !v.viewport.pinned && v.run.ended() {
 		return sampled
 	}
-	return m.shown()
+	return v.shown()
 }
 
-func (m *model) epoch(index int) *runlog.Epoch { return &m.run.history.Epochs[index] }
+func (v view) epoch(index int) *runlog.Epoch { return &v.run.history.Epochs[index] }
 
 // placeCursor lets go of the cursor past the latest epoch.
 func (m *model) placeCursor(index int) {
-	m.view.cursor = max(index, 0)
-	m.view.pinned = m.view.cursor <= m.run.last()
+	m.viewport.cursor = max(index, 0)
+	m.viewport.pinned = m.viewport.cursor <= m.run.last()
 }
 
 // moveCursor lands on multiples of the step, where the evaluations are.
@@ -55,9 +55,9 @@ func (m *model) moveCursor(by int) {
 	m.placeCursor(epoch/step*step + by - 1)
 }
 
-func (m *model) cursorStride() int {
+func (v view) cursorStride() int {
 	const presses = 80 // at most, to cross the axis
-	return int(chart.RoundStep(max(float64((m.run.last()+1)>>m.view.magnify)/presses, 1)))
+	return int(chart.RoundStep(max(float64((v.run.last()+1)>>v.viewport.magnify)/presses, 1)))
 }
 
 // scrollOrMagnify scrolls the focused pane if it has more than it shows, and otherwise magnifies the charts.
@@ -71,46 +71,46 @@ func (m *model) scrollOrMagnify(direction int) {
 		m.scroll[m.focus] = min(max(m.scroll[m.focus]+direction, 0), m.placed[at].hidden)
 	case at >= 0 && len(m.placed[at].fields) == 0:
 	case direction > 0:
-		m.view.magnify = max(m.view.magnify-1, 0)
-	case (m.run.last()+1)>>(m.view.magnify+1) >= fewestEpochs:
-		m.view.magnify++
+		m.viewport.magnify = max(m.viewport.magnify-1, 0)
+	case (m.run.last()+1)>>(m.viewport.magnify+1) >= fewestEpochs:
+		m.viewport.magnify++
 	}
 }
 
-func (m *model) domain(r *run) *chart.Domain {
-	if m.view.wall {
+func (v view) domain(r *run) *chart.Domain {
+	if v.viewport.wall {
 		return &r.bySeconds
 	}
 	return &r.byEpoch
 }
 
 // axis spans the runs so far. It grows in round steps, so that the curves seldom jump.
-func (m *model) axis() chart.Axis {
+func (v view) axis() chart.Axis {
 	axis := chart.Axis{Label: secondsLabel, Step: secondsStep}
-	for _, r := range m.runs {
+	for _, r := range v.runs {
 		if r.last() < 0 {
 			continue
 		}
-		end := m.domain(r).At(r.last())
+		end := v.domain(r).At(r.last())
 		switch {
 		case r.ended():
-		case m.view.wall:
+		case v.viewport.wall:
 			end = roundUp(end)
 		default:
 			end = max(end, min(roundUp(max(end, fewestEpochs)), float64(r.settings.Epochs)))
 		}
 		axis.To = max(axis.To, end)
 	}
-	if m.view.magnify > 0 && m.shown() >= 0 {
-		span := math.Ldexp(axis.To, -m.view.magnify)
-		leap, focus := span/4, m.domain(m.run).At(m.shown())
-		if m.view.pinned {
+	if v.viewport.magnify > 0 && v.shown() >= 0 {
+		span := math.Ldexp(axis.To, -v.viewport.magnify)
+		leap, focus := span/4, v.domain(v.run).At(v.shown())
+		if v.viewport.pinned {
 			focus += leap
 		}
 		axis.To = min(max(math.Ceil(focus/leap)*leap, span), axis.To)
 		axis.From = axis.To - span
 	}
-	if m.view.wall {
+	if v.viewport.wall {
 		return axis
 	}
 	return epochAxis(axis.From, axis.To)

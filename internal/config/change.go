@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -26,7 +27,12 @@ type Change struct {
 }
 
 // LiveKeys lists the keys of a Change.
-func LiveKeys() []string { return keysOf(reflect.TypeFor[Change]()) }
+func LiveKeys() (keys []string) {
+	for field := range reflect.TypeFor[Change]().Fields() {
+		keys = append(keys, keyOf(field))
+	}
+	return keys
+}
 
 // Set parses text into the live setting called key. Config.With checks its range.
 func (c *Change) Set(key, text string) error {
@@ -34,10 +40,11 @@ func (c *Change) Set(key, text string) error {
 		c.Budget, c.AutoBudget = nil, new(true)
 		return nil
 	}
-	field, ok := fieldByKey(reflect.ValueOf(c).Elem(), key)
-	if !ok {
+	at := slices.Index(LiveKeys(), strings.ReplaceAll(key, "_", "-"))
+	if at < 0 {
 		return fmt.Errorf("%q cannot change while a run trains: use one of %s", key, strings.Join(LiveKeys(), ", "))
 	}
+	field := reflect.ValueOf(c).Elem().Field(at)
 	value := reflect.New(field.Type().Elem())
 	if err := parseInto(value.Elem(), key, text); err != nil {
 		return err
@@ -58,7 +65,7 @@ func (c Change) String() string {
 		case keyOf(field) == "auto-budget" && *c.AutoBudget:
 			pairs = append(pairs, "budget="+Auto)
 		default:
-			pairs = append(pairs, keyOf(field)+"="+format(value.Elem()))
+			pairs = append(pairs, keyOf(field)+"="+fmt.Sprint(value.Elem()))
 		}
 	}
 	return strings.Join(pairs, " ")
@@ -68,6 +75,7 @@ func (c Change) String() string {
 func (c Change) Validate() error {
 	longest := Default()
 	longest.Epochs = maxEpochs
+	longest.SetBudget(1)
 	_, err := longest.With(c)
 	return err
 }
@@ -75,27 +83,20 @@ func (c Change) Validate() error {
 // With returns the settings after the change, or the old ones and why it is refused.
 func (c *Config) With(change Change) (Config, error) {
 	next := *c
-	if change.Budget != nil {
-		next.SetBudget(*change.Budget)
-	}
 	if change.AutoBudget != nil && *change.AutoBudget && !c.AutoBudget {
 		next.SetAutoBudget()
-		assign(&next.Budget, change.Budget)
 	}
-	assign(&next.AutoBudget, change.AutoBudget)
-	assign(&next.Switch, change.Switch)
-	assign(&next.Sampler, change.Sampler)
-	assign(&next.Allocator, change.Allocator)
-	assign(&next.Refresh, change.Refresh)
-	assign(&next.AllocEvery, change.AllocEvery)
-	assign(&next.Patience, change.Patience)
-	assign(&next.LR, change.LR)
-	assign(&next.Epochs, change.Epochs)
-	assign(&next.TwinFromStart, change.TwinFromStart)
-	if change.TwinFromStart != nil && next.TwinFromStart {
+	if change.Budget != nil {
+		next.AutoBudget = false
+	}
+	if change.TwinFromStart != nil && *change.TwinFromStart {
 		next.Twin = true
 	}
-	assign(&next.Twin, change.Twin)
+	for field, value := range reflect.ValueOf(change).Fields() {
+		if key := keyOf(field); !value.IsNil() && fieldIndex[key] != nil {
+			next.field(key).Set(value.Elem())
+		}
+	}
 	if change.Twin != nil && !next.Twin {
 		next.TwinFromStart = false
 	}
@@ -103,7 +104,8 @@ func (c *Config) With(change Change) (Config, error) {
 		return *c, err
 	}
 	if change.SwitchEpoch != nil {
-		if err := within("switch-epoch", *change.SwitchEpoch, 0, next.Epochs); err != nil {
+		bounds := Setting{Key: "switch-epoch", limits: wholeNumber(0, next.Epochs)}
+		if err := bounds.check(reflect.ValueOf(*change.SwitchEpoch)); err != nil {
 			return *c, err
 		}
 		next.Switch = float64(*change.SwitchEpoch) / float64(next.Epochs)
@@ -114,8 +116,31 @@ func (c *Config) With(change Change) (Config, error) {
 	return next, nil
 }
 
-func assign[T float64 | int | string | bool](setting, value *T) {
-	if value != nil {
-		*setting = *value
+// Complete adds to a user's change the settings that must move with it, and refuses one that would do nothing.
+// A run logs the completed change, so that With, which replays the log, needs no such rules.
+func (c *Config) Complete(change Change) (Change, error) {
+	typed := Overrides{}
+	for pair := range strings.FieldsSeq(change.String()) {
+		if key, value, _ := strings.Cut(pair, "="); fieldIndex[key] != nil {
+			typed[key] = value
+		}
+	}
+	next := *c
+	if err := next.give(typed); err != nil {
+		return change, err
+	}
+	for key, value := range next.Differences(*c).In(GroupRSC, GroupTraining) {
+		if !typed.has(key) {
+			_ = change.Set(key, value) // what is not live stays
+		}
+	}
+	return change, next.CheckUsed(typed)
+}
+
+// OfSampling returns the part of the change that only a sampled epoch uses.
+func (c Change) OfSampling() Change {
+	return Change{
+		Budget: c.Budget, AutoBudget: c.AutoBudget, Sampler: c.Sampler,
+		Allocator: c.Allocator, Refresh: c.Refresh, AllocEvery: c.AllocEvery,
 	}
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"strings"
 	"testing"
@@ -41,7 +42,7 @@ func TestAWrongValueIsNamedWithItsRemedy(t *testing.T) {
 		"norm": {"group"}, "heads": {"0"}, "input-dropout": {"1"}, "attention-dropout": {"-1"}, "patience": {"-1"},
 		"lr-schedule": {"step"}, "class-weight": {"even"}, "precision": {"half"},
 		"model": {"gin"}, "sampler": {"top-k"}, "allocator": {"even"}, "approximate": {"none"}, "metric": {"f1"},
-		"header": {"maybe"}, "feature-norm": {"l2"}, "split": {"-1"}, "batch-norm": {"maybe"},
+		"header": {"maybe"}, "feature-norm": {"l2"}, "split": {"-1"}, "residual": {"maybe"},
 		"device": {"gpu", "cuda:", "cuda:-1"}, "threads": {"-1"}, "kernels": {"sse"}, "checkpoint-every": {"60", "-1s"},
 	} {
 		for _, value := range values {
@@ -114,18 +115,21 @@ func TestSenselessCombinationsAreRefusedWithTheReason(t *testing.T) {
 		"uses no edges":          {"model": "mlp", "weighted": "true"},
 		"such as --hidden 258":   {"model": "gat", "heads": "3"},
 		"has no attention":       {"heads": "2"},
-		"takes no such mean":     {"self-loops": "true"},
+		"takes no mean":          {"self-loops": "true"},
 		"its own residual":       {"model": "gcnii", "head": "true"},
 		"use sampler whole":      {"model": "gat", "sampler": "importance"},
 		"leave out sampler topk": {"budget": "auto", "sampler": "topk"},
 		"forward pass exact":     {"budget": "auto", "approximate": "both"},
+		"the model is gcn":       {"roots": "5"},
+		"the sampler is whole":   {"sampler": "whole", "allocator": "uniform"},
+		"raise alloc-every":      {"sampler": "topk", "refresh": "50", "alloc-every": "10"},
 		"never takes":            {"patience": "5", "eval-every": "0"},
 	} {
 		settings := Default()
 		if err := settings.Override(overrides); err != nil {
 			t.Fatal(err)
 		}
-		if err := settings.Validate(); err == nil || !strings.Contains(err.Error(), reason) {
+		if err := cmp.Or(settings.Validate(), settings.CheckUsed(overrides)); err == nil || !strings.Contains(err.Error(), reason) {
 			t.Errorf("%v gave %v", overrides, err)
 		}
 	}
@@ -144,5 +148,28 @@ func TestAutoTakesWholeOverAPresetAndSurvivesAConfigFile(t *testing.T) {
 	}
 	if _ = again.Override(Overrides{"budget": "1"}); again.AutoBudget {
 		t.Error("a number leaves auto on")
+	}
+}
+
+func TestEveryFieldIsDeclaredOnceWithADefaultThatParses(t *testing.T) {
+	if len(Settings) != len(fieldIndex) {
+		t.Errorf("there are %d settings and %d fields", len(Settings), len(fieldIndex))
+	}
+	for _, s := range Settings {
+		if fieldIndex[s.Key] == nil || s.Default != "" && new(Config).assign(s.Key, s.Default) != nil {
+			t.Errorf("%s has no field, or its default %q does not parse", s.Key, s.Default)
+		}
+	}
+}
+
+func TestALongRefreshIsTheSameByFlagAndLive(t *testing.T) {
+	byFlag, _ := FromPreset("reddit-gcn")
+	live := byFlag
+	change, err := live.Complete(Change{Refresh: new(50)})
+	if err != nil || byFlag.Set("refresh", "50") != nil {
+		t.Fatal(err)
+	}
+	if live, _ = live.With(change); live != byFlag || live.AllocEvery != 50 {
+		t.Errorf("by flag %+v, and live %+v", byFlag.RSC, live.RSC)
 	}
 }

@@ -5,17 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"rsc-tui/internal/metric"
 )
 
-// The scores, and the ways to scale features.
+// The ways to scale features, and to fill in missing ones, beside None.
 const (
-	MetricAccuracy         = "accuracy"
-	MetricF1Micro          = "f1_micro"
-	MetricF1Macro          = "f1_macro"
-	MetricROCAUC           = "roc_auc"
-	MetricAveragePrecision = "average_precision"
-
-	NormNone     = "none"
 	NormRow      = "row"
 	NormStandard = "standard"
 
@@ -76,7 +71,84 @@ type Data struct {
 	SplitShares string `json:"split-shares"`
 }
 
-func defaultData() Data { return Data{Header: Auto, FeatureNorm: NormNone} }
+var dataSettings = []Setting{
+	{
+		Key: "data", Value: "PATH|NAME",
+		Help: "A graph's file or folder, or the name of a public graph such as cora or reddit2. Default: the built-in demo graph.",
+	},
+	{
+		Key: "edges", Value: "FILE",
+		Help: "Your own graph's edges, in place of --data: a table, an adjacency list or a matrix.",
+	},
+	{Key: "labels", Value: "FILE", Help: "The nodes' labels: a table, an array or a JSON map."},
+	{Key: "features", Value: "FILE", Help: "The nodes' features: a table, a matrix or a JSON map."},
+	{Key: "splits", Value: "FILE", Help: "The split: lines of node,train|val|test, or arrays of masks or of nodes."},
+	{
+		Key: "split", Value: "N", limits: wholeNumber(0, math.MaxInt32),
+		Help: "Which of the data's splits to use. If it has none, the seed of the drawn one.",
+	},
+	{Key: "directed", Help: "Keep each edge's direction: u→v lets v hear from u."},
+	{Key: "weighted", Help: "Use the edges' weights, with gcn, sage, gcnii or saint."},
+	{
+		Key: "feature-norm", Value: "NORM", Default: None, Choices: []string{None, NormRow, NormStandard},
+		Help: "Scale the features: none, row or standard.",
+	},
+	{
+		Key: "metric", Value: "NAME", Choices: metric.Names(),
+		Help: "The score: " + alternatives(metric.Names()) + ". Default: the data's own.",
+	},
+	{
+		Key: "one-hot", Value: "COLUMNS|auto",
+		Help: "Make a feature of each value in these columns; auto takes every column of a few words.",
+	},
+	{
+		Key: "fill-missing", Value: "mean|zero", Choices: []string{None, FillMean, FillZero},
+		Help: "Fill in missing features, which are otherwise an error.",
+	},
+	{Key: "stratify", Help: "Draw a split that has each class in the same shares."},
+	{
+		Key: "split-shares", Value: "A,B,C",
+		Help: "Draw a split with these shares for training, validation and test. Default: 60,20,20.",
+	},
+}
+
+var readingSettings = []Setting{
+	{Key: "id-column", Value: "COLUMN", Help: "The column of ids, or none. For one table: features=paper."},
+	{
+		Key: "label-column", Value: "COLUMN",
+		Help: "The column or array of labels, so that one table can be both --features and --labels.",
+	},
+	{Key: "edge-columns", Value: "FROM,TO", Help: "The columns of an edge's ends."},
+	{Key: "weight-column", Value: "COLUMN", Help: "The column or array of weights, with --weighted."},
+	{Key: "feature-columns", Value: "COLUMNS", Help: "Take only these columns or arrays as features."},
+	{Key: "drop-columns", Value: "COLUMNS", Help: "Leave these columns out of the features."},
+	{Key: "split-column", Value: "COLUMN", Help: "The column of train, val and test in --splits."},
+	{
+		Key: "header", Value: "auto|yes|no", Default: Auto,
+		Help: "Whether tables begin with a header. For one table: labels=yes.",
+	},
+	{
+		Key: "edge-shape", Value: "SHAPE", Choices: []string{Auto, ShapePairs, ShapeList, ShapeMatrix, ShapeTwoRows},
+		Help: "The table of edges: pairs, list, matrix or two-rows.",
+	},
+	{
+		Key: "feature-shape", Value: "SHAPE", Choices: []string{Auto, ShapeRows, ShapeTriples, ShapeVector, ShapeBag},
+		Help: "The table of features: rows or triples. A list in a cell: vector or bag.",
+	},
+	{
+		Key: "label-shape", Value: "SHAPE", Choices: []string{Auto, ShapeClasses, ShapeMulti, ShapeCommunities},
+		Help: "classes (one a node), multi (any number), or communities (a line lists a class's nodes).",
+	},
+	{Key: "missing-labels", Value: "LABELS", Help: "The labels that mean none, in place of -1, -100 and NA."},
+	{
+		Key: "two-sided", Value: "yes|no", Choices: []string{Auto, "yes", "no"},
+		Help: "Whether sources and targets are numbered apart, as users and items are.",
+	},
+	{
+		Key: "first-id", Value: "0|1", Choices: []string{Auto, "0", "1"},
+		Help: "The id of the first row of a matrix, or of a table without ids.",
+	},
+}
 
 // Validate checks the data settings alone.
 func (d *Data) Validate() error {
@@ -98,19 +170,7 @@ func (d *Data) Validate() error {
 		}
 	}
 	_, sharesErr := d.Shares()
-	return cmp.Or(
-		sharesErr,
-		oneOf("edge-shape", cmp.Or(d.EdgeShape, Auto), Auto, ShapePairs, ShapeList, ShapeMatrix, ShapeTwoRows),
-		oneOf("feature-shape", cmp.Or(d.FeatureShape, Auto), Auto, ShapeRows, ShapeTriples, ShapeVector, ShapeBag),
-		oneOf("label-shape", cmp.Or(d.LabelShape, Auto), Auto, ShapeClasses, ShapeMulti, ShapeCommunities),
-		oneOf("two-sided", cmp.Or(d.TwoSided, Auto), Auto, "yes", "no"),
-		oneOf("first-id", cmp.Or(d.FirstID, Auto), Auto, "0", "1"),
-		oneOf("fill-missing", cmp.Or(d.FillMissing, NormNone), NormNone, FillMean, FillZero),
-		within("split", d.Split, 0, math.MaxInt32),
-		oneOf("feature-norm", d.FeatureNorm, NormNone, NormRow, NormStandard),
-		oneOf("metric", cmp.Or(d.Metric, MetricAccuracy), MetricAccuracy, MetricF1Micro, MetricF1Macro, MetricROCAUC,
-			MetricAveragePrecision),
-	)
+	return cmp.Or(sharesErr, (&Config{Data: *d}).checkGroups(GroupData, GroupReading))
 }
 
 // forgetOtherGraph clears a graph that was named in one way when the overrides name one in the other.

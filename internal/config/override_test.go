@@ -1,7 +1,6 @@
 package config
 
 import (
-	"encoding/json"
 	"strings"
 	"testing"
 )
@@ -18,9 +17,9 @@ func TestPresetsAreThePapersRows(t *testing.T) {
 		t.Errorf("there are %d presets, want 14", len(names))
 	}
 	for name, pairs := range map[string]string{
-		"reddit-gcnii":   "data=reddit2 model=gcnii layers=4 budget=0.3 batch-norm=true feature-norm=standard",
+		"reddit-gcnii":   "data=reddit2 model=gcnii layers=4 budget=0.3 norm=batch feature-norm=standard",
 		"yelp-saint":     "data=yelp hidden=512 epochs=75 dropout=0.1 roots=8000 walk-length=2 feature-norm=standard",
-		"proteins-sage":  "data=ogbn-proteins epochs=1000 budget=0.3 batch-norm=false feature-norm=none",
+		"proteins-sage":  "data=ogbn-proteins epochs=1000 budget=0.3 norm=none feature-norm=none",
 		"products-gcn":   "data=ogbn-products lr=0.001 epochs=500 switch=0.8 alloc-step=0.02 refresh=10",
 		"products-saint": "lr=0.01 epochs=20 roots=60000 walk-length=3",
 	} {
@@ -53,20 +52,6 @@ func TestNamingAGraphForgetsTheEarlierOne(t *testing.T) {
 	}
 	if err := settings.Override(Overrides{"data": "cora", "edges": "e"}); err != nil || settings.Validate() == nil {
 		t.Errorf("two graphs at once passed: %+v, %v", settings.Data, err)
-	}
-}
-
-func TestASettingsFileCarriesAllButFolderAndMachine(t *testing.T) {
-	want := Presets()[5].Settings
-	want.Seed, want.Kernels, want.WeightDecay = 1<<62+1, "go", 1e-9
-	saved := want
-	saved.Out, saved.Device, saved.Threads = "/elsewhere", "cuda:3", 64
-	text, _ := json.Marshal(saved)
-
-	got := Default()
-	overrides, err := ParseOverrides(append([]byte("\ufeff"), text...))
-	if err != nil || got.Override(overrides) != nil || got != want {
-		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
 	}
 }
 

@@ -21,13 +21,12 @@ type Result struct {
 
 // paperData holds the paper's graphs. Its Reddit is GraphSAINT's, not the denser one of DGL.
 var paperData = map[string]struct {
-	source, featureNorm string
-	batchNorm           bool
+	source, featureNorm, norm string
 }{
-	"reddit":   {"reddit2", NormStandard, true},
-	"yelp":     {"yelp", NormStandard, true},
-	"proteins": {"ogbn-proteins", NormNone, false},
-	"products": {"ogbn-products", NormNone, false},
+	"reddit":   {"reddit2", NormStandard, NormBatch},
+	"yelp":     {"yelp", NormStandard, NormBatch},
+	"proteins": {"ogbn-proteins", None, None},
+	"products": {"ogbn-products", None, None},
 }
 
 var paperRows = []struct {
@@ -59,8 +58,7 @@ func Presets() []Preset {
 	for _, row := range paperRows {
 		data := paperData[row.data]
 		c := Default()
-		c.Source, c.FeatureNorm, c.BatchNorm = data.source, data.featureNorm, data.batchNorm
-		c.Norm = c.HiddenNorm()
+		c.Source, c.FeatureNorm, c.Norm = data.source, data.featureNorm, data.norm
 		c.Kind, c.Layers, c.Hidden, c.Dropout = row.model, row.layers, row.hidden, row.dropout
 		c.Epochs, c.LR = row.epochs, row.lr
 		c.RSC = RSC{

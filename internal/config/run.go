@@ -1,12 +1,21 @@
 package config
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	"time"
 )
+
+// KernelsBuiltin keeps a GPU from using cuBLAS. On a CPU it is Auto.
+const KernelsBuiltin = "builtin"
+
+// The tiles of a GPU's sparse product.
+const (
+	SpMMWide   = "wide"
+	SpMMNarrow = "narrow"
+)
+
+const maxThreads = 4096
 
 // Run is where and on what the run executes.
 type Run struct {
@@ -19,14 +28,31 @@ type Run struct {
 	IgnoreMemory    bool     `json:"ignore-memory"` // start even if the estimate exceeds the free memory
 }
 
-// The tiles of a GPU's sparse product.
-const (
-	SpMMWide   = "wide"
-	SpMMNarrow = "narrow"
-)
+var runSettings = []Setting{
+	{Key: "out"}, // each command says what its folder is
+	{
+		Key: "checkpoint-every", Value: "TIME", Default: "1m0s",
+		limits: limits{func(x float64) bool { return x >= 0 }, "a duration such as 60s (0s saves after every epoch)"},
+		Help:   "Time between checkpoints; 0s saves after every epoch.",
+	},
+}
 
-func defaultRun() Run {
-	return Run{CheckpointEvery: Duration(time.Minute), Device: Auto, Kernels: Auto, SpMM: Auto}
+// hardwareSettings are those that `resume` may change.
+var hardwareSettings = []Setting{
+	{Key: "device", Value: "DEVICE", Default: Auto, Help: "auto, cpu, cuda or cuda:N."},
+	{
+		Key: "threads", Value: "N", limits: wholeNumber(0, maxThreads),
+		Help: "CPU threads. Default: as many as the CPU limit allows.",
+	},
+	{
+		Key: "kernels", Value: "NAME", Default: Auto, Choices: []string{Auto, "avx512", "avx2", "go", KernelsBuiltin},
+		Help: "auto; on a CPU avx512, avx2 or go; on a GPU builtin, for no cuBLAS.",
+	},
+	{
+		Key: "spmm", Value: "TILE", Default: Auto, Choices: []string{Auto, SpMMWide, SpMMNarrow},
+		Help: "A GPU's sparse product: auto (by its L2 cache), wide or narrow.",
+	},
+	{Key: "ignore-memory", Help: "Start even if the run seems too large for the free memory."},
 }
 
 var devicePattern = regexp.MustCompile(`^(auto|cpu|cuda(:\d{1,4})?)$`)
@@ -36,12 +62,20 @@ func (r *Run) Validate() error {
 	if !devicePattern.MatchString(r.Device) {
 		return fmt.Errorf("device cannot be %q: use auto, cpu, cuda or cuda:N", r.Device)
 	}
-	if r.CheckpointEvery < 0 {
-		return errors.New("checkpoint-every cannot be negative: use a duration such as 60s (0s saves after every epoch)")
-	}
-	return cmp.Or(
-		within("threads", r.Threads, 0, maxThreads),
-		oneOf("kernels", r.Kernels, Auto, "avx512", "avx2", "go", KernelsBuiltin),
-		oneOf("spmm", r.SpMM, Auto, SpMMWide, SpMMNarrow),
-	)
+	return (&Config{Run: *r}).checkGroups(GroupRun, GroupHardware)
+}
+
+// Duration is a time.Duration that JSON holds as text, such as "60s".
+type Duration time.Duration
+
+func (d Duration) String() string { return time.Duration(d).String() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (d Duration) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (d *Duration) UnmarshalText(text []byte) error {
+	parsed, err := time.ParseDuration(string(text))
+	*d = Duration(parsed)
+	return err
 }

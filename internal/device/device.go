@@ -84,8 +84,7 @@ type Arithmetic interface {
 	// Without ReLU there is nothing but a bias, g stays as it is, and X is not read.
 	ActivateBackward(g, x Matrix, how Activation, into ActivationGradients)
 
-	// Loss replaces logits by the gradient of the mean loss over the training nodes, zero in other rows:
-	// softmax cross-entropy, or binary cross-entropy over the known entries of multi-label targets.
+	// Loss replaces logits by the gradient of the mean loss over the training nodes, zero in other rows.
 	Loss(logits Matrix, targets Targets)
 	// ReadLoss returns the value of the latest Loss.
 	ReadLoss() float64
@@ -111,3 +110,10 @@ const (
 	KindCPU  = "cpu"
 	KindCUDA = "cuda"
 )
+
+// ValuesOf returns a matrix's values, row by row.
+func ValuesOf(d Memory, m Matrix) []float32 {
+	values := make([]float32, m.Rows*m.Cols)
+	d.Download(values, m)
+	return values
+}

@@ -34,8 +34,18 @@ type Sparse struct{ Handle }
 // Targets is Labels on a device.
 type Targets struct{ Handle }
 
-// Labels is what the nodes should be predicted as. The fields are those of graph.Graph.
+// Loss is a loss over the training nodes.
+type Loss int
+
+// The losses.
+const (
+	CrossEntropy       Loss = iota // of the softmax, against Labels.Class
+	BinaryCrossEntropy             // of each logit, against the known entries of Labels.Labels
+)
+
+// Labels is what the nodes should be predicted as. Most fields are those of graph.Graph.
 type Labels struct {
+	Loss    Loss
 	Classes int
 	Class   []int32
 	Labels  []uint8
@@ -53,7 +63,7 @@ func (l Labels) TrainingWeight() float64 {
 		case role != graph.Train:
 		case l.ClassWeights != nil:
 			total += float64(l.ClassWeights[l.Class[i]])
-		case l.Labels == nil:
+		case l.Loss == CrossEntropy:
 			total++
 		default:
 			labels := l.Labels[i*l.Classes:][:l.Classes]

@@ -31,10 +31,10 @@ func (s scene) loss() figure.Panel {
 }
 
 func (s scene) score() figure.Panel {
-	score := func(read reading) func(trace) []figure.Point { return measured(percent(read)) }
-	title, label := "Score", s.metric()+" (%)"
+	score := func(read reading) func(trace) []figure.Point { return measured(scaled(read, s.metric())) }
+	title, label := "Score", s.metric().Label()
 	if !s.single() {
-		title, label = "Validation score", s.metric()+", validation (%)"
+		title, label = "Validation score", "Validation: "+s.metric().Label()
 	}
 	p := s.panel(title, figure.Axis{Label: label},
 		curve{name: "validation", color: figure.Color(0), points: score(func(r record) runlog.Number { return r.Val })},
@@ -44,7 +44,7 @@ func (s scene) score() figure.Panel {
 	)
 	for _, g := range s.groups {
 		if best := g[0].Best(); best != nil && len(g) == 1 {
-			point := figure.Point{X: float64(best.Epoch), Y: 100 * best.Val.Value}
+			point := figure.Point{X: float64(best.Epoch), Y: s.metric().Shown(best.Val.Value)}
 			p.Series = append(p.Series, figure.Series{Style: figure.Style{Color: g[0].color, Marker: figure.Circle}, Points: []figure.Point{point}})
 		}
 	}

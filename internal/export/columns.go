@@ -34,6 +34,10 @@ var scalarColumns = []column{
 	{name: "next_refresh", number: func(r record) runlog.Number { return count(r.NextRefresh) }},
 	{name: "steps", number: func(r record) runlog.Number { return count(r.Steps) }},
 	{name: "speedup", tag: "run/speedup", number: func(r record) runlog.Number { return r.Speedup }},
+	{name: "clock_speedup", tag: "run/clock_speedup", number: clockSpeedup},
+	{name: "auto_budget", tag: "rsc/auto_budget", cell: func(r record) Cell { return Bool(r.AutoBudget) }},
+	{name: "noise_ratio", tag: "rsc/noise_ratio", number: noiseRatio},
+	{name: "extra_loss", tag: "loss/extra", number: extraLoss},
 	{name: "seconds", number: func(r record) runlog.Number { return runlog.Num(r.Seconds) }},
 	{name: "memory", tag: "run/memory", number: func(r record) runlog.Number { return count(r.Memory) }},
 }
@@ -59,14 +63,6 @@ var comparisonColumns = []column{
 	{name: "twin_val", tag: "score/twin_val", number: twinVal},
 	{name: "twin_test", tag: "score/twin_test", number: ofTwin(func(t *runlog.Twin) runlog.Number { return t.Test })},
 	{name: "twin_step_ms", tag: "ms/twin_step", number: ofTwin(func(t *runlog.Twin) runlog.Number { return runlog.Num(t.Ms.Step) })},
-}
-
-// laterColumns follow the layers' own, so that those keep the places that they had in the first release.
-var laterColumns = []column{
-	{name: "clock_speedup", tag: "run/clock_speedup", number: clockSpeedup},
-	{name: "auto_budget", tag: "rsc/auto_budget", cell: func(r record) Cell { return Bool(r.AutoBudget) }},
-	{name: "noise_ratio", tag: "rsc/noise_ratio", number: noiseRatio},
-	{name: "extra_loss", tag: "loss/extra", number: extraLoss},
 }
 
 func clockSpeedup(r record) runlog.Number { return r.ClockSpeedup }
@@ -123,6 +119,7 @@ var siteParts = []struct {
 	{"node_share", func(l *runlog.Layer) runlog.Number { return runlog.Num(l.NodeShare) }},
 	{"entry_share", func(l *runlog.Layer) runlog.Number { return runlog.Num(l.EntryShare) }},
 	{"mean_degree", func(l *runlog.Layer) runlog.Number { return l.MeanDegree }},
+	{"work", work},
 	{"stability", func(l *runlog.Layer) runlog.Number { return l.Stability }},
 	{"backward_spmm_ms", func(l *runlog.Layer) runlog.Number { return runlog.Num(l.BackwardSpMMMs) }},
 }
@@ -151,27 +148,17 @@ func columnsOf(runs ...run) []column {
 		columns = append(columns, column{name: name + "_" + strings.ReplaceAll(id.String(), " ", "_"), tag: tag, number: number})
 	}
 	all := sites(runs...)
-	addSites := func(named bool) {
-		for _, part := range siteParts {
-			for _, id := range all {
-				if named == (id.name != "") {
-					add(part.name, id, ofSite(id, part.read))
-				}
-			}
+	for _, part := range siteParts {
+		for _, id := range all {
+			add(part.name, id, ofSite(id, part.read))
 		}
 	}
-	addSites(false)
 	checked := checkedLayers(runs...)
 	for _, id := range checked {
 		add("cosine", id, func(r record) runlog.Number { return r.checked(id.layer).Cosine })
 	}
 	for _, id := range checked {
 		add("relative_error", id, func(r record) runlog.Number { return r.checked(id.layer).RelativeError })
-	}
-	columns = append(columns, laterColumns...)
-	addSites(true)
-	for _, id := range all {
-		add("work", id, ofSite(id, work))
 	}
 	return columns
 }

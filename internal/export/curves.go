@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rsc-tui/internal/export/figure"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -30,8 +31,8 @@ func (t trace) samples(read reading) (points []figure.Point) {
 	return points
 }
 
-func percent(read reading) reading {
-	return func(r record) runlog.Number { return runlog.Num(100 * read(r).Float()) }
+func scaled(read reading, by metric.Metric) reading {
+	return func(r record) runlog.Number { return read(r).Shown(by) }
 }
 
 // whileSampled hides the exact epochs, in which every node is kept.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -29,7 +30,7 @@ func liveRun(t testing.TB, dir string, epochs int, layers ...int) (runlog.Folder
 	t.Cleanup(writer.Release)
 	must(t, writer.Begin(runlog.Start{
 		Format: runlog.Format, Host: "node1", Device: runlog.Device{Kind: "cpu", Kernels: "go", Threads: 2},
-		Graph: runlog.Graph{Name: filepath.Base(dir), Nodes: 1000, Edges: 9000, Metric: config.MetricAccuracy},
+		Graph: runlog.Graph{Name: filepath.Base(dir), Nodes: 1000, Edges: 9000, Metric: metric.Accuracy.Name},
 	}))
 	for epoch := 1; epoch <= epochs; epoch++ {
 		must(t, writer.Log(madeUpEpoch(epoch, layers)))

@@ -20,7 +20,7 @@ func shown(format string, n runlog.Number) string {
 	return fmt.Sprintf(format, n.Value)
 }
 
-func inPercent(n runlog.Number) string { return shown("%.2f", runlog.Num(100*n.Float())) }
+func (r run) scoreText(n runlog.Number) string { return shown("%.2f", n.Shown(r.Metric())) }
 
 // outcome is a run's result so far, as text.
 type outcome struct{ val, test, bestEpoch, speedup, clockSpeedup, stepTime string }
@@ -28,7 +28,7 @@ type outcome struct{ val, test, bestEpoch, speedup, clockSpeedup, stepTime strin
 func (r run) outcome() outcome {
 	o := outcome{absent, absent, absent, absent, absent, absent}
 	if best := r.Best(); best != nil {
-		o.val, o.test, o.bestEpoch = inPercent(best.Val), inPercent(best.Test), plain.Count(best.Epoch)
+		o.val, o.test, o.bestEpoch = r.scoreText(best.Val), r.scoreText(best.Test), plain.Count(best.Epoch)
 	}
 	var ms float64
 	for _, e := range r.Epochs {
@@ -49,12 +49,12 @@ func (s scene) headline() []fact {
 	}
 	o := s.runs[0].outcome()
 	facts := []fact{
-		{"Test", o.test, s.metric() + " (%), at epoch " + o.bestEpoch},
+		{"Test", o.test, s.metric().Label() + ", at epoch " + o.bestEpoch},
 		{"Validation", o.val, "the best of the run"},
 	}
 	if end := s.runs[0].End; end != nil && end.Twin != nil && end.Twin.Gap.Known {
-		note := "points; the twin's test score is " + inPercent(end.Twin.Test)
-		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", 100*end.Twin.Gap.Value), note})
+		note := "points; the twin's test score is " + s.runs[0].scoreText(end.Twin.Test)
+		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", s.metric().Shown(end.Twin.Gap.Value)), note})
 	}
 	facts = append(facts, fact{"Speed-up", o.speedup, "over its own exact steps"})
 	if o.clockSpeedup != absent {
@@ -74,7 +74,7 @@ func (s scene) results() pageTable {
 	}
 	for _, t := range s.traces {
 		o := t.outcome()
-		table.add(s, t, string(t.state), metricTitles[t.graph().Metric], fmt.Sprintf("%d/%d", t.LastEpoch(), t.Settings().Epochs),
+		table.add(s, t, string(t.state), t.Metric().Title, fmt.Sprintf("%d/%d", t.LastEpoch(), t.Settings().Epochs),
 			o.bestEpoch, o.val, o.test, o.stepTime, o.speedup, o.clockSpeedup)
 	}
 	return table

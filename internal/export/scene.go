@@ -13,6 +13,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/export/figure"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -118,17 +119,9 @@ func (s scene) exactShades() []figure.Shade {
 	return slices.DeleteFunc(s.traces[0].spans(runlog.ModeExact), func(span figure.Shade) bool { return span.To == 1 })
 }
 
-var metricTitles = map[string]string{
-	config.MetricAccuracy: "Accuracy", config.MetricF1Micro: "Micro-F1", config.MetricF1Macro: "Macro-F1",
-	config.MetricROCAUC: "ROC-AUC", config.MetricAveragePrecision: "Average precision",
-}
-
-// MetricTitle is a metric's name as a figure or a table prints it.
-func MetricTitle(metric string) string { return cmp.Or(metricTitles[metric], "Score") }
-
 // metric names the score that the runs share.
-func (s scene) metric() string {
-	return MetricTitle(s.shared(func(r run) string { return r.graph().Metric }))
+func (s scene) metric() metric.Metric {
+	return metric.Named(s.shared(func(r run) string { return r.graph().Metric }))
 }
 
 // shared returns what all the runs that say something agree on, or "".

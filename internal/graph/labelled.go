@@ -34,3 +34,33 @@ func (g *Graph) ClassName(class int) string {
 	}
 	return strconv.Itoa(class)
 }
+
+// LabelsOf lists node i's class, or its positive labels.
+func (g *Graph) LabelsOf(i int) (classes []int) {
+	if !g.Multilabel() {
+		if g.Class[i] == NoClass {
+			return nil
+		}
+		return []int{int(g.Class[i])}
+	}
+	for class, label := range g.Labels[i*g.Classes:][:g.Classes] {
+		if label == 1 {
+			classes = append(classes, class)
+		}
+	}
+	return classes
+}
+
+// TargetsOf returns a graph that has only the targets and roles of some nodes.
+func (g *Graph) TargetsOf(nodes []int32) *Graph {
+	part := &Graph{Directed: g.Directed, Classes: g.Classes}
+	for _, node := range nodes {
+		part.Roles = append(part.Roles, g.Roles[node])
+		if g.Multilabel() {
+			part.Labels = append(part.Labels, g.Labels[int(node)*g.Classes:][:g.Classes]...)
+		} else {
+			part.Class = append(part.Class, g.Class[node])
+		}
+	}
+	return part
+}

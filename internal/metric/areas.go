@@ -9,21 +9,30 @@ import (
 	"rsc-tui/internal/graph"
 )
 
-// ROCAUC scores row-major logits. Two classes are one task, ranked by the second's margin. Multi-label
+// The areas under a ranking's curves.
+var (
+	ROCAUC = Metric{Name: "roc_auc", Title: "ROC-AUC", Scale: percent, Ranks: true, FromOutputs: rocAUC}
+
+	AveragePrecision = Metric{
+		Name: "average_precision", Title: "Avg precision", Scale: percent, Ranks: true, FromOutputs: averagePrecision,
+	}
+)
+
+// rocAUC scores row-major logits. Two classes are one task, ranked by the second's margin. Multi-label
 // targets are a task each, and the score is the mean over the tasks that have both labels, as in OGB.
-func ROCAUC(logits []float32, labels device.Labels, threads int) Scores {
+func rocAUC(logits []float32, labels device.Labels, threads int) Scores {
 	return meanOverTasks(logits, labels, threads, (*Ranking).AUC)
 }
 
-// AveragePrecision scores the same tasks as ROCAUC. A task with no positive node counts 0, as in scikit-learn.
-func AveragePrecision(logits []float32, labels device.Labels, threads int) Scores {
+// averagePrecision scores the same tasks as rocAUC. A task with no positive node counts 0, as in scikit-learn.
+func averagePrecision(logits []float32, labels device.Labels, threads int) Scores {
 	return meanOverTasks(logits, labels, threads, (*Ranking).AveragePrecision)
 }
 
 // meanOverTasks leaves out the tasks whose area is NaN.
 func meanOverTasks(logits []float32, labels device.Labels, threads int, area func(*Ranking, []bool) float64) Scores {
 	tasks := labels.Classes
-	if labels.Class != nil {
+	if labels.Loss == device.CrossEntropy {
 		tasks = 1
 	}
 	const roles = int(graph.Test)
@@ -67,7 +76,7 @@ func (w *ranker) rank(logits []float32, labels device.Labels, task int, role gra
 			continue
 		}
 		row := logits[i*labels.Classes:][:labels.Classes]
-		if labels.Class != nil {
+		if labels.Loss == device.CrossEntropy {
 			w.scores, w.positive = append(w.scores, row[len(row)-1]-row[0]), append(w.positive, labels.Class[i] == 1)
 		} else if label := labels.Labels[i*labels.Classes+task]; label != graph.UnknownLabel {
 			w.scores, w.positive = append(w.scores, row[task]), append(w.positive, label == 1)

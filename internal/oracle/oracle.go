@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
 )
 
@@ -56,7 +57,7 @@ func (c Case) Compare(h *runlog.History) (worst float64, faults []string) {
 	}
 	oneNode := 1/float64(h.Start.Graph.Val) + 1e-6
 	// Under batch norm a bias gets only rounding noise for a gradient, which Adam then magnifies.
-	judgeVal := len(c.Val) > 0 && !h.Config.BatchNorm
+	judgeVal := len(c.Val) > 0 && h.Config.Norm != config.NormBatch
 	for i, e := range h.Epochs {
 		difference := math.Abs(e.Loss.Float() - c.Loss[i])
 		worst = max(worst, difference)

@@ -52,25 +52,6 @@ type Device struct {
 	Library string `json:"library,omitempty"` // the versions of a GPU's driver and cuBLAS
 }
 
-// Graph describes the data.
-type Graph struct {
-	Name        string   `json:"name"`
-	Synthetic   bool     `json:"synthetic"`
-	Directed    bool     `json:"directed"`
-	Nodes       int      `json:"nodes"`
-	Edges       int      `json:"edges"`   // unordered pairs
-	Entries     int      `json:"entries"` // of A, so twice Edges unless directed
-	Features    int      `json:"features"`
-	Classes     int      `json:"classes"`
-	Multilabel  bool     `json:"multilabel"`
-	Metric      string   `json:"metric"`
-	Train       int      `json:"train"`
-	Val         int      `json:"val"`
-	Test        int      `json:"test"`
-	Fingerprint string   `json:"fingerprint"`
-	Notes       []string `json:"notes,omitempty"` // what the reader merged, dropped or ignored
-}
-
 // The modes of an epoch.
 const (
 	ModeSampled = "sampled"
@@ -265,5 +246,5 @@ type TwinResult struct {
 	BestEpoch int    `json:"best_epoch"`
 	Val       Number `json:"val"`
 	Test      Number `json:"test"`
-	Gap       Number `json:"gap"` // the run's test score minus the twin's
+	Gap       Number `json:"gap"` // by how much the run's test score is better than the twin's
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 )
 
 // The files of a run folder.
@@ -51,7 +52,7 @@ func Open(dir string) (Folder, error) {
 
 // Config returns the settings that the run began with.
 func (f Folder) Config() (config.Config, error) {
-	settings := config.Default()
+	var settings config.Config
 	text, err := os.ReadFile(f.Path(ConfigFile))
 	if errors.Is(err, fs.ErrPermission) {
 		return settings, fmt.Errorf("%w: ask the run's owner for access", err)
@@ -60,7 +61,7 @@ func (f Folder) Config() (config.Config, error) {
 	} else if err != nil {
 		return settings, fmt.Errorf("%s is not a run folder (it has no %s): `rsc-tui runs` lists the runs", f.Dir, ConfigFile)
 	}
-	if err := json.Unmarshal(text, &settings); err != nil {
+	if settings, err = migrate.Settings(text); err != nil {
 		return settings, fmt.Errorf("%s is damaged (%w): restore it from a copy", f.Path(ConfigFile), err)
 	}
 	return settings, nil

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
+	"rsc-tui/internal/migrate"
 )
 
 // History is a run's events, with each epoch once.
@@ -76,15 +78,24 @@ func (h *History) Device() Device {
 	return Device{}
 }
 
-// Best returns the first epoch with the best validation score, or nil.
-func (h *History) Best() *Epoch {
-	var best *Epoch
+// Metric is what the run is scored by.
+func (h *History) Metric() metric.Metric {
+	if h.Start == nil {
+		return metric.Named("")
+	}
+	return metric.Named(h.Start.Graph.Metric)
+}
+
+// Best returns the best epoch, or nil if none has a validation score.
+func (h *History) Best() (epoch *Epoch) {
+	var best Best
+	by := h.Metric()
 	for i := range h.Epochs {
-		if e := &h.Epochs[i]; e.Val.Known && (best == nil || e.Val.Value > best.Val.Value) {
-			best = e
+		if best.Offer(h.Epochs[i].Standing(), by) {
+			epoch = &h.Epochs[i]
 		}
 	}
-	return best
+	return epoch
 }
 
 // Answer reports whether the request has been answered and, if it was refused, why.
@@ -99,7 +110,10 @@ func (h *History) Answer(id string) (answered bool, refusal string) {
 func (h *History) AddLine(line []byte) {
 	switch typeOf(line) {
 	case "start":
-		decode(line, func(e Start) { h.Start, h.End = &e, nil })
+		decode(line, func(e Start) {
+			e.Graph.Task = migrate.Task(e.Graph.Task, e.Graph.Multilabel)
+			h.Start, h.End = &e, nil
+		})
 	case "epoch":
 		decode(line, func(e Epoch) { h.Epochs = append(h.Epochs, e) })
 	case "twin":

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+
+	"rsc-tui/internal/metric"
 )
 
 // Number is a measurement that may be missing. The zero value is missing, and is null in JSON.
@@ -46,3 +48,6 @@ func (n *Number) UnmarshalJSON(text []byte) error {
 	*n = Num(value)
 	return err
 }
+
+// Shown is a score on the scale that people see.
+func (n Number) Shown(by metric.Metric) Number { return Num(by.Shown(n.Float())) }

@@ -11,9 +11,6 @@ import (
 	"rsc-tui/trainer"
 )
 
-// worthwhileShare is the part of a step below which RSC's own work eats most of what it saves.
-const worthwhileShare = 0.1
-
 // Report is the JSON of `inspect`.
 type Report struct {
 	Name       string          `json:"name"`
@@ -74,16 +71,8 @@ type Memory struct {
 	limitedBy string
 }
 
-// Gain is an estimate for a CPU. All but Samplers is of cutting the sparse products alone, before RSC's own work.
+// Gain is an estimate for a CPU.
 type Gain struct {
-	// Share is the part of an exact step that the backward sparse products take.
-	Share float64 `json:"backward_sparse_share"`
-	// Ceiling is the speed-up if they took no time.
-	Ceiling float64 `json:"ceiling"`
-	// Step is the speed-up of a sampled step at the chosen budget, and Run that with the exact epochs too.
-	Step      float64 `json:"step_speedup"`
-	Run       float64 `json:"run_speedup"`
-	TooSparse bool    `json:"too_sparse"`
 	// Samplers has the speed-up of a sampled step, RSC's own work included, for each sampler that suits the model.
 	Samplers []runlog.Gain `json:"samplers"`
 }
@@ -96,7 +85,7 @@ func Of(g *graph.Graph, settings config.Config, free int64, limitedBy string) Re
 		Nodes: g.Nodes(), Edges: g.Edges(), Entries: g.Adjacency.Entries(),
 		Features: g.FeatureCount, Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
 		Train: g.Count(graph.Train), Val: g.Count(graph.Val), Test: g.Count(graph.Test),
-		Degree: degrees(g), Balance: balance(g), RSC: gain(forecast, settings), Notes: append([]string{}, g.Notes...),
+		Degree: degrees(g), Balance: balance(g), RSC: Gain{forecast.Gains}, Notes: append([]string{}, g.Notes...),
 		Memory:   Memory{Graph: forecast.GraphBytes, Needed: forecast.NeededBytes, Fits: true, limitedBy: limitedBy},
 		Warnings: append([]string{}, g.Warnings...), Files: append([]graph.Reading{}, g.Readings...),
 		settings: settings,
@@ -145,13 +134,4 @@ func balance(g *graph.Graph) []Class {
 		}
 	})
 	return classes
-}
-
-func gain(forecast trainer.Forecast, settings config.Config) Gain {
-	share := forecast.BackwardSparseShare
-	saved := share * (1 - settings.Budget)
-	return Gain{
-		Share: share, Ceiling: 1 / (1 - share), Step: 1 / (1 - saved), Run: 1 / (1 - saved*settings.Switch),
-		TooSparse: share < worthwhileShare, Samplers: forecast.Gains,
-	}
 }

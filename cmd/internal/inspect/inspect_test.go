@@ -11,6 +11,7 @@ import (
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/graph/synth"
+	"rsc-tui/internal/metric"
 )
 
 // star has edges from nodes 1 to 4 into node 0 and one back, and node 5 alone.
@@ -23,7 +24,7 @@ func star(directed bool) *graph.Graph {
 	adjacency, _ := edges.Build(6, nil)
 	return &graph.Graph{
 		Name: "star", Adjacency: adjacency, Directed: directed, Features: make([]float32, 6), FeatureCount: 1,
-		Classes: 2, ClassNames: []string{"cat\x1b[2J", "dog"}, Class: []int32{0, 0, 0, 1, graph.NoClass, 0}, Metric: config.MetricROCAUC,
+		Classes: 2, ClassNames: []string{"cat\x1b[2J", "dog"}, Class: []int32{0, 0, 0, 1, graph.NoClass, 0}, Metric: metric.ROCAUC.Name,
 		Roles: []graph.Role{graph.Train, graph.Train, graph.Val, graph.Test, graph.Unused, graph.Test},
 	}
 }
@@ -68,7 +69,7 @@ func TestTheTextSaysPlainlyWhatWillNotWork(t *testing.T) {
 		{File: "/data/x.npy", Parts: []graph.Part{{Name: graph.WholeFile, Role: graph.PartFeature}}},
 	}
 	lines := Of(g, config.Default(), 1000, "the job's limit").Lines()
-	wantPhrases(t, strings.Join(lines, "\n"), "too sparse", "--budget 1", "Files e.csv from source km unused (--weighted uses it) x.npy: feature", "Warning a doubt",
+	wantPhrases(t, strings.Join(lines, "\n"), "No sampler pays", "Files e.csv from source km unused (--weighted uses it) x.npy: feature", "Warning a doubt",
 		"--directed keeps", "does not fit in the 1 kB left by the job's limit: lower --hidden",
 		`cat\x1b[2J 4 80.0% ############################ dog 1 20.0% ####### 1 of them cannot be learned`)
 	for _, line := range lines {
@@ -80,13 +81,8 @@ func TestTheTextSaysPlainlyWhatWillNotWork(t *testing.T) {
 
 func TestADenseGraphGains(t *testing.T) {
 	r := Of(synth.Generate(synth.Default(1000, 200, 16, 20)), config.Default(), 1<<40, "")
-	if g := r.RSC; g.TooSparse || 1 >= g.Run || g.Run >= g.Step || g.Step >= g.Ceiling {
+	if g := r.RSC; len(g.Samplers) != 3 || g.Samplers[0].Speedup <= 1.1 {
 		t.Errorf("got %+v", g)
 	}
 	wantPhrases(t, strings.Join(r.Lines(), "\n"), "(synthetic)", "It fits", "At budget 0.1", "x (chosen) topk", "whole", "and 9 more")
-}
-
-func TestASparseGraphIsPointedToWhole(t *testing.T) {
-	r := Of(synth.Generate(synth.Default(2000, 4, 64, 5)), config.Default(), 1<<40, "")
-	wantPhrases(t, strings.Join(r.Lines(), "\n"), "too sparse for importance", "cannot pay here: use --sampler whole")
 }

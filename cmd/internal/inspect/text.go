@@ -9,7 +9,6 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"rsc-tui/internal/format/plain"
-	"rsc-tui/internal/runlog"
 )
 
 const (
@@ -170,36 +169,16 @@ func (r Report) gain(p *page) {
 		return
 	}
 	p.add("RSC", "At budget %v, a sampled step on a CPU should be this much faster than an exact one:", g.Samplers[0].Budget)
-	best, present := g.Samplers[0], runlog.Gain{}
+	best := 0.0
 	for _, gain := range g.Samplers {
 		mark := ""
 		if gain.Sampler == s.Sampler {
-			present, mark = gain, "  (chosen)"
+			mark = "  (chosen)"
 		}
-		if gain.Speedup > best.Speedup {
-			best = gain
-		}
+		best = max(best, gain.Speedup)
 		*p = append(*p, fmt.Sprintf("%*s%-10s  %.2fx%s", indent+2, "", gain.Sampler, gain.Speedup, mark))
 	}
-	switch {
-	case !s.SamplerKind().Slices:
-	case g.Share == 0 && r.Entries > 0:
-		p.add("", "This model has no backward sparse product, which is all that %s cuts.", s.Sampler)
-	case g.TooSparse:
-		p.add("", "This graph is too sparse for %s, "+
-			"which cuts only the backward sparse products. They take about %.1f%% of an exact step, "+
-			"so no budget gives more than %.2fx.", s.Sampler, 100*g.Share, g.Ceiling)
-	default:
-		p.add("", "%s cuts only the backward sparse products. They take about %.0f%% of an exact step, "+
-			"so no budget gives more than %.2fx.",
-			s.Sampler, 100*g.Share, g.Ceiling)
-	}
-	switch {
-	case best.Speedup < worthwhileSpeedup:
-		p.add("", "No sampler pays here. Train exactly, with --budget 1.")
-	case present.Speedup < worthwhileSpeedup:
-		p.add("", "It cannot pay here: use --sampler %s.", best.Sampler)
-	case best.Speedup > worthwhileSpeedup*present.Speedup:
-		p.add("", "--sampler %s gains more.", best.Sampler)
+	if best < worthwhileSpeedup {
+		p.add("", "No sampler pays much here.")
 	}
 }

@@ -29,7 +29,7 @@ func (r *Report) choose(rows []row) choice {
 	speedOf := commonSpeed(rows, compared)
 	c := choice{faster: slices.DeleteFunc(compared, func(i int) bool { return speedOf(i) <= 1 || rows[i].idle() })}
 	slices.SortStableFunc(c.faster, func(a, b int) int { return cmp.Compare(speedOf(b), speedOf(a)) })
-	within := func(i int) bool { return r.margin(rows[i].valGap.independent().mean().Value) >= 0 }
+	within := func(i int) bool { return r.margin(rows[i], rows[i].valGap.independent().mean().Value) >= 0 }
 	if at := slices.IndexFunc(c.faster, within); at >= 0 {
 		c.row = c.faster[at]
 	}
@@ -52,13 +52,15 @@ func commonSpeed(rows []row, compared []int) func(row int) float64 {
 }
 
 // margin is how far a gap lies within the tolerance. It is negative outside it.
-func (r *Report) margin(gap float64) float64 { return gap + r.plan.Tolerance/100 + 1e-12 }
+func (r *Report) margin(of row, gap float64) float64 {
+	return of.by().Shown(gap) + r.plan.Tolerance + 1e-10
+}
 
 // settled reports whether the validation gap's interval lies wholly on one side of the tolerance.
 func (r *Report) settled(of row) bool {
 	values := of.valGap.independent()
 	low, high := values.interval()
-	return len(values) >= fewestToTell && (r.margin(low.Value) >= 0 || r.margin(high.Value) < 0)
+	return len(values) >= fewestToTell && (r.margin(of, low.Value) >= 0 || r.margin(of, high.Value) < 0)
 }
 
 // advice has a paragraph for each exact run, and names the best of those runs where their scores compare.
@@ -71,11 +73,13 @@ func (r *Report) advice() (paragraphs []string) {
 	if len(r.groups) < 2 || slices.ContainsFunc(r.axes, Axis.changesTask) {
 		return paragraphs
 	}
-	best := slices.MaxFunc(r.groups, func(a, b []row) int { return cmp.Compare(a[0].val.mean().Value, b[0].val.mean().Value) })[0]
+	best := slices.MaxFunc(r.groups, func(a, b []row) int {
+		return cmp.Compare(a[0].by().Gain(a[0].val.mean().Value-b[0].val.mean().Value), 0)
+	})[0]
 	if len(best.val) == 0 {
 		return paragraphs
 	}
-	verdict := fmt.Sprintf("Of the exact runs, %s has the best validation score (%s).", r.groupName(best), meanAndSD(best.val))
+	verdict := fmt.Sprintf("Of the exact runs, %s has the best validation score (%s).", r.groupName(best), best.meanAndSD(best.val))
 	return append(paragraphs, verdict)
 }
 
@@ -92,7 +96,7 @@ func (r *Report) adviseOn(rows []row, chosen choice) string {
 		text += fmt.Sprintf(": exact training, since every faster variant lost over %g points of validation score.", r.plan.Tolerance)
 	default:
 		text += fmt.Sprintf(": %s, the fastest whose validation gap (%s) is within %g points.",
-			name(chosen.row), rows[chosen.row].valGap.meanText(), r.plan.Tolerance)
+			name(chosen.row), rows[chosen.row].meanText(rows[chosen.row].valGap), r.plan.Tolerance)
 	}
 	// The choice is in doubt while it, or a faster row, could lie on the other side of the tolerance.
 	contenders := chosen.faster
@@ -118,10 +122,10 @@ func (r *Report) doubt(of row, name string) string {
 	if len(values) < fewestToTell {
 		return fmt.Sprintf("%s: use %d or more.", text, fewestToTell)
 	}
-	text += fmt.Sprintf(": the 95%% interval of %s is %s.", name, of.valGap.intervalText())
-	distance := r.margin(values.mean().Value)
+	text += fmt.Sprintf(": the 95%% interval of %s is %s.", name, of.intervalText(of.valGap))
+	distance := r.margin(of, values.mean().Value)
 	for n := len(values) + 1; n <= most; n++ {
-		if reach(values.sd().Value, n) < max(distance, -distance) {
+		if of.by().Shown(reach(values.sd().Value, n)) < max(distance, -distance) {
 			return fmt.Sprintf("%s About %d %s should settle it.", text, n, unit)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -81,21 +80,16 @@ func parseAxis(argument string) (Axis, error) {
 
 // shapesExactRun reports whether the axis bears on an exact run too, as all but RSC's settings and the watching do.
 func (a Axis) shapesExactRun() bool {
-	return !a.belongsTo(reflect.TypeFor[config.RSC]()) && !a.belongsTo(reflect.TypeFor[config.Watching]())
+	return !a.belongsTo(config.GroupRSC, config.GroupWatching)
 }
 
 // changesTask reports whether the axis may change what a score means, so that its values' scores do not compare.
 func (a Axis) changesTask() bool {
-	return a.Key == keyPreset || a.Key == keyConfig || a.belongsTo(reflect.TypeFor[config.Data]())
+	return a.Key == keyPreset || a.Key == keyConfig || a.belongsTo(config.GroupData, config.GroupReading)
 }
 
-func (a Axis) belongsTo(group reflect.Type) bool {
-	for field := range group.Fields() {
-		if field.Tag.Get("json") == a.Key {
-			return true
-		}
-	}
-	return false
+func (a Axis) belongsTo(groups ...config.Group) bool {
+	return slices.Contains(config.Keys(groups...), a.Key)
 }
 
 // numeric reports whether the values are numbers, but for a word such as auto.

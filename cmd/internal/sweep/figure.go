@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"rsc-tui/internal/export"
 	"rsc-tui/internal/export/figure"
 )
 
@@ -115,18 +114,18 @@ func compareValues(a, b string) int {
 }
 
 func (r *Report) newPanel(title string, rows []row, x figure.Axis) figure.Panel {
-	metric := export.MetricTitle(slices.MaxFunc(rows, func(a, b row) int { return cmp.Compare(a.finished, b.finished) }).metric)
-	if !strings.HasPrefix(metric, "ROC") {
-		metric = strings.ToLower(metric[:1]) + metric[1:]
+	label := slices.MaxFunc(rows, func(a, b row) int { return cmp.Compare(a.finished, b.finished) }).by().Label()
+	if isWord := label[:2] != strings.ToUpper(label[:2]); isWord {
+		label = strings.ToLower(label[:1]) + label[1:]
 	}
-	y := figure.Axis{Label: r.scoredTitle() + " " + metric + " (%)"}
+	y := figure.Axis{Label: r.scoredTitle() + " " + label}
 	return figure.Panel{Title: title, X: x, Y: y, Empty: "no run has finished"}
 }
 
 // scorePoint is a row's mean score and its spread, in percent.
 func (r *Report) scorePoint(of row, x float64) figure.Point {
 	scores := r.scores(of)
-	return figure.Point{X: x, Y: 100 * scores.mean().Float(), YErr: 100 * scores.sd().Value}
+	return figure.Point{X: x, Y: of.by().Shown(scores.mean().Float()), YErr: of.by().Shown(scores.sd().Value)}
 }
 
 // shadeExact draws the exact row's score across the panel, and its spread as a band.

@@ -71,10 +71,10 @@ func (c paperColumn) cellOf(of row) string {
 // paperColumns leaves out the columns in which no row has anything to say.
 func (r *Report) paperColumns() []paperColumn {
 	columns := []paperColumn{
-		{title: "Validation", text: func(of row) string { return meanAndSD(of.val) }},
-		{title: "Test", text: func(of row) string { return meanAndSD(of.test) }},
-		{title: "Gap", relative: true, text: func(of row) string { return of.gap.meanText() }},
-		{title: "95% CI", relative: true, text: func(of row) string { return of.gap.intervalText() }},
+		{title: "Validation", text: func(of row) string { return of.meanAndSD(of.val) }},
+		{title: "Test", text: func(of row) string { return of.meanAndSD(of.test) }},
+		{title: "Gap", relative: true, text: func(of row) string { return of.meanText(of.gap) }},
+		{title: "95% CI", relative: true, text: func(of row) string { return of.intervalText(of.gap) }},
 		{title: "Step", relative: true, text: func(of row) string { return times(of.speedup) }},
 		{title: "Clock", relative: true, text: func(of row) string { return times(of.clock) }},
 	}

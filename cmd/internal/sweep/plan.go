@@ -4,13 +4,16 @@ package sweep
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 )
 
 const (
@@ -44,8 +47,49 @@ type Variant struct {
 	Settings config.Config `json:"settings"`
 }
 
+// UnmarshalJSON reads a variant that any release stored.
+func (v *Variant) UnmarshalJSON(text []byte) (err error) {
+	var stored struct {
+		Name     string
+		Labels   []string
+		Settings json.RawMessage
+	}
+	if err := json.Unmarshal(text, &stored); err != nil {
+		return err
+	}
+	v.Name, v.Labels = stored.Name, stored.Labels
+	v.Settings, err = migrate.Settings(stored.Settings)
+	return err
+}
+
+// DefaultsAt returns what a point's flags are laid over. A stored sweep keeps the settings that it began with,
+// whatever the defaults have become since. p may be nil.
+func (p *Plan) DefaultsAt(point config.Overrides) config.Config {
+	if p == nil {
+		return config.Default()
+	}
+	var nearest Variant
+	most := -1
+	for _, v := range slices.Concat(p.Groups...) {
+		shared := 0
+		for i, axis := range p.Axes {
+			if v.Labels[i] == axis.label(point[axis.Key]) {
+				shared += 2
+			}
+		}
+		if !v.Exact() {
+			shared++
+		}
+		if shared > most {
+			nearest, most = v, shared
+		}
+	}
+	nearest.Settings.Run, nearest.Settings.Seed = config.Default().Run, p.Seeds[0]
+	return nearest.Settings
+}
+
 // Exact reports whether the variant samples nothing.
-func (v Variant) Exact() bool { return v.Settings.Budget == 1 && !v.Settings.AutoBudget }
+func (v Variant) Exact() bool { return v.Settings.IsExact() }
 
 // exactOf keeps every setting that bears on an exact run's score or time.
 func exactOf(settings config.Config) config.Config {
@@ -55,9 +99,11 @@ func exactOf(settings config.Config) config.Config {
 	return settings
 }
 
-// NewPlan crosses the axes. resolve gives the checked settings of a point. The runs have
-// `seeds` seeds (0 is the default) from the settings' own, unless an axis lists them.
-func NewPlan(axes []Axis, seeds int, resolve func(config.Overrides) (config.Config, error)) (*Plan, error) {
+// Resolver gives the checked settings of a point of the grid, and those of them that the user typed.
+type Resolver func(point config.Overrides) (settings config.Config, typed config.Overrides, err error)
+
+// NewPlan crosses the axes. The runs have `seeds` seeds (0 is the default) from the settings' own, unless an axis lists them.
+func NewPlan(axes []Axis, seeds int, resolve Resolver) (*Plan, error) {
 	p := &Plan{Tolerance: DefaultTolerance}
 	size := max(seeds, 1)
 	for _, axis := range axes {
@@ -82,19 +128,22 @@ func NewPlan(axes []Axis, seeds int, resolve func(config.Overrides) (config.Conf
 
 // fill adds the points of the grid. It leaves out one whose values do not go together,
 // such as budget auto with sampler topk, as long as each of them has a place at some other point.
-func (p *Plan) fill(seeds int, resolve func(config.Overrides) (config.Config, error)) error {
+func (p *Plan) fill(seeds int, resolve Resolver) error {
 	type refusal struct {
 		pairs []string
 		why   error
 	}
 	var refusals []refusal
-	placed := map[string]bool{}
+	placed, uses := map[string]bool{}, usage{}
 	for _, values := range cross(p.Axes) {
 		point, pairs := config.Overrides{}, make([]string, len(values))
 		for i, axis := range p.Axes {
 			point[axis.Key], pairs[i] = values[i], axis.Key+"="+values[i]
 		}
-		settings, err := resolve(point)
+		settings, typed, err := resolve(point)
+		if err == nil {
+			settings, err = uses.dropUnused(settings, typed)
+		}
 		if err != nil {
 			refusals = append(refusals, refusal{pairs, err})
 			continue
@@ -117,7 +166,31 @@ func (p *Plan) fill(seeds int, resolve func(config.Overrides) (config.Config, er
 		cause, _, _ := strings.Cut(r.why.Error(), ": ")
 		p.Skipped = append(p.Skipped, strings.Join(r.pairs, ",")+": "+cause)
 	}
+	for _, key := range slices.Sorted(maps.Keys(uses)) {
+		if uses[key] != nil {
+			return GridError{uses[key]}
+		}
+	}
 	return nil
+}
+
+// usage has, for each setting that was typed, nil once some point has used it, and until then why none has.
+type usage map[string]error
+
+// dropUnused returns a point's settings without those that do nothing there, so that equal runs look equal.
+func (u usage) dropUnused(settings config.Config, typed config.Overrides) (config.Config, error) {
+	used := config.Overrides{}
+	for key, value := range typed {
+		if settings.Uses(key) {
+			u[key], used[key] = nil, value
+			continue
+		}
+		if _, met := u[key]; !met {
+			u[key] = settings.CheckUsed(config.Overrides{key: value})
+		}
+		settings.Drop(key)
+	}
+	return settings, settings.CheckUsed(used)
 }
 
 // GridError is a mistake in the shape of the grid.
@@ -145,7 +218,8 @@ func (p *Plan) add(values []string, settings config.Config) {
 	if at < 0 {
 		at, p.Groups = len(p.Groups), append(p.Groups, Group{p.variant(values, exact)})
 	}
-	if variant := p.variant(values, settings); !variant.Exact() {
+	repeated := slices.ContainsFunc(p.Groups[at], func(v Variant) bool { return v.Settings == settings })
+	if variant := p.variant(values, settings); !variant.Exact() && !repeated {
 		p.Groups[at] = append(p.Groups[at], variant)
 	}
 }
@@ -168,43 +242,23 @@ func (p *Plan) variant(values []string, settings config.Config) Variant {
 	return v
 }
 
-// DefaultName is a folder name that stays the same when values or seeds are added, and changes with any other setting.
-func (p *Plan) DefaultName(dataName string) string {
-	parts, defaults := []string{"sweep"}, config.Default()
+// DefaultName is a folder name that stays the same when values or seeds are added, and changes with any other flag.
+func (p *Plan) DefaultName(dataName string, typed config.Overrides) string {
+	parts := []string{"sweep"}
 	if dataName != "" {
 		parts = append(parts, dataName)
 	}
-	for _, axis := range p.Axes[:min(len(p.Axes), 4)] {
-		parts = append(parts, axis.Key)
-	}
-	typical := p.typicalSettings()
-	var fixed strings.Builder
-	for _, key := range config.Keys() {
-		value := typical.Get(key)
-		// budget says what auto-budget does, and batch-norm what two of the norms do.
-		implied := key == "auto-budget" || key == "norm" && value != config.NormLayer
-		switch {
-		case p.axis(key) >= 0:
-			fmt.Fprintf(&fixed, "%s\n", key)
-		case value != defaults.Get(key) && !implied && key != "checkpoint-every" && key != "ignore-memory":
-			fmt.Fprintf(&fixed, "%s=%q\n", key, value)
+	fixed := config.Overrides{}
+	maps.Copy(fixed, typed)
+	delete(fixed, keySeed)
+	delete(fixed, "checkpoint-every")
+	delete(fixed, "ignore-memory")
+	for i, axis := range p.Axes {
+		if fixed[axis.Key] = "varied"; i < 4 {
+			parts = append(parts, axis.Key)
 		}
 	}
-	return strings.Join(append(parts, digest(fixed.String())), "-")
-}
-
-// typicalSettings returns those of the first sampled variant, passing over any whose sampler a varied value forced.
-func (p *Plan) typicalSettings() config.Config {
-	first := p.Groups[0][min(1, len(p.Groups[0])-1)].Settings
-	for _, group := range p.Groups {
-		for _, variant := range group[1:] {
-			if !variant.Settings.AutoBudget && group[0].Settings.Sampler == config.Default().Sampler {
-				return variant.Settings
-			}
-		}
-	}
-	first.Sampler = config.Default().Sampler
-	return first
+	return strings.Join(append(parts, digest(strings.Join(fixed.Flags(), " "))), "-")
 }
 
 // axis returns the index of the axis of a key, or -1.

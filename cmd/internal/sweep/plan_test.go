@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -25,10 +26,12 @@ func tryPlan(base config.Overrides, seeds int, vary ...string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return NewPlan(axes, seeds, func(point config.Overrides) (config.Config, error) {
-		settings := config.Default()
-		err := errors.Join(settings.Override(base), settings.Override(point))
-		return settings, errors.Join(err, settings.Validate())
+	return NewPlan(axes, seeds, func(point config.Overrides) (config.Config, config.Overrides, error) {
+		settings, typed := config.Default(), config.Overrides{}
+		maps.Copy(typed, base)
+		maps.Copy(typed, point)
+		err := settings.Override(typed)
+		return settings, typed, errors.Join(err, settings.Validate())
 	})
 }
 
@@ -117,19 +120,15 @@ func TestMistakesInTheGridAreNamed(t *testing.T) {
 }
 
 func TestTheDefaultFolderOutlastsMoreValuesAndSeeds(t *testing.T) {
-	name := planOf(t, nil, 2, "budget=0.1").DefaultName("cora")
-	if grown := planOf(t, config.Overrides{"seed": "5"}, 5, "budget=0.3,0.1").DefaultName("cora"); grown != name || !strings.HasPrefix(name, "sweep-cora-budget-") {
+	name := planOf(t, nil, 2, "budget=0.1").DefaultName("cora", nil)
+	if grown := planOf(t, nil, 5, "budget=0.3,0.1").DefaultName("cora", config.Overrides{"seed": "5"}); grown != name || !strings.HasPrefix(name, "sweep-cora-budget-") {
 		t.Errorf("%s became %s", name, grown)
 	}
-	if auto := planOf(t, nil, 2, "budget=auto,0.1").DefaultName("cora"); auto != name {
+	if auto := planOf(t, nil, 2, "budget=auto,0.1").DefaultName("cora", nil); auto != name {
 		t.Errorf("with auto, %s became %s", name, auto)
 	}
-	// The first release's name for it, which had no setting norm.
-	if got := planOf(t, config.Overrides{"batch-norm": "false"}, 2, "budget=0.1").DefaultName("cora"); got != "sweep-cora-budget-"+digest("batch-norm=\"false\"\nbudget\n") {
-		t.Errorf("a released sweep's folder became %s", got)
-	}
 	for _, key := range []string{"epochs", "refresh", "threads"} {
-		if other := planOf(t, config.Overrides{key: "7"}, 2, "budget=0.1").DefaultName("cora"); other == name {
+		if other := planOf(t, nil, 2, "budget=0.1").DefaultName("cora", config.Overrides{key: "7"}); other == name {
 			t.Errorf("another %s has the same folder", key)
 		}
 	}
@@ -181,5 +180,19 @@ func TestTrainingSkipsTheFinishedAndOutlastsAFailure(t *testing.T) {
 	must(t, errors.Join(writer.Begin(runlog.Start{}), writer.Log(runlog.Epoch{Epoch: 9})))
 	if progress := monitor.Poll(); progress.String() != "2/4 runs finished; budget=0.1/seed-1 epoch 9/400" || len(progress.JustFinished) != 1 {
 		t.Errorf("the progress is %q, with %v just finished", progress, progress.JustFinished)
+	}
+}
+
+func TestASettingThatDoesNothingMakesNoRunOfItsOwn(t *testing.T) {
+	if variants := planOf(t, nil, 1, "sampler=topk,whole", "allocator=greedy,uniform").Groups[0]; len(variants) != 4 {
+		t.Errorf("there are %d variants, want exact, two of topk and one of whole", len(variants))
+	}
+	if _, err := tryPlan(nil, 1, "roots=5,10"); err == nil || !strings.Contains(err.Error(), "roots would do nothing") {
+		t.Errorf("varying roots under gcn gave %v", err)
+	}
+	for _, v := range planOf(t, config.Overrides{"sampler": "topk"}, 1, "refresh=20,50").Groups[0][1:] {
+		if v.Settings.AllocEvery != v.Settings.Refresh {
+			t.Errorf("%s allocates, and so refreshes, every %d steps", v.Name, v.Settings.AllocEvery)
+		}
 	}
 }

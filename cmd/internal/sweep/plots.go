@@ -191,6 +191,6 @@ func (r *Report) meanCurve(of row) (points []figure.Point) {
 		if !more {
 			return points
 		}
-		points = append(points, figure.Point{X: seconds.mean().Value, Y: 100 * scores.mean().Float(), YErr: 100 * scores.sd().Value})
+		points = append(points, figure.Point{X: seconds.mean().Value, Y: of.by().Shown(scores.mean().Float()), YErr: of.by().Shown(scores.sd().Value)})
 	}
 }

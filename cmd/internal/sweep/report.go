@@ -168,8 +168,9 @@ func (r *Report) compare(to *row, own, exact result) {
 		return
 	}
 	a, b := own.summary, exact.summary
-	to.gap.add(own.Settings.Split, r.score(a.Val, a.Test), r.score(b.Val, b.Test))
-	to.valGap.add(own.Settings.Split, a.Val, b.Val)
+	signed := func(score runlog.Number) runlog.Number { return runlog.Num(to.by().Gain(score.Float())) }
+	to.gap.add(own.Settings.Split, signed(r.score(a.Val, a.Test)), signed(r.score(b.Val, b.Test)))
+	to.valGap.add(own.Settings.Split, signed(a.Val), signed(b.Val))
 	if own.place == (place{}) || own.place != exact.place {
 		return
 	}

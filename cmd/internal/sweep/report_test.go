@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
@@ -35,7 +36,7 @@ func finish(t *testing.T, run Run, o outcome) {
 		must(t, writer.Log(runlog.Epoch{Epoch: epoch, Val: runlog.Num(1 / float64(epoch)), Test: runlog.Num(o.test / float64(epoch)), Seconds: o.seconds * float64(epoch)}))
 	}
 	must(t, writer.End(runlog.Summary{
-		State: runlog.Finished, Metric: config.MetricAccuracy, Val: runlog.Num(cmp.Or(o.val, 0.5)), Test: runlog.Num(o.test),
+		State: runlog.Finished, Metric: metric.Accuracy.Name, Val: runlog.Num(cmp.Or(o.val, 0.5)), Test: runlog.Num(o.test),
 		TrainSeconds: o.seconds, Speedup: runlog.Num(1.25),
 	}))
 }

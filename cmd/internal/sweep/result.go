@@ -1,6 +1,9 @@
 package sweep
 
-import "rsc-tui/internal/runlog"
+import (
+	"rsc-tui/internal/metric"
+	"rsc-tui/internal/runlog"
+)
 
 // result is what became of one run.
 type result struct {
@@ -32,7 +35,7 @@ func readResult(run Run) result {
 		return r
 	}
 	r.graph, r.steered = history.Start.Graph, len(history.Changes()) > 0
-	r.curve = bestSoFar(history.Epochs)
+	r.curve = bestSoFar(history.Epochs, history.Metric())
 	if last := len(history.Epochs) - 1; last >= 0 {
 		r.seconds = history.Epochs[last].Seconds
 	}
@@ -56,16 +59,14 @@ type moment struct {
 }
 
 // bestSoFar has a moment for each evaluation or, in a long run, for a few hundred of them.
-func bestSoFar(epochs []runlog.Epoch) (curve []moment) {
+func bestSoFar(epochs []runlog.Epoch, by metric.Metric) (curve []moment) {
 	const most = 300
 	stride := len(epochs)/most + 1
-	var best moment
+	var best runlog.Best
 	for i, e := range epochs {
-		if e.Val.Known && (!best.val.Known || e.Val.Value > best.val.Value) {
-			best.val, best.test = e.Val, e.Test
-		}
-		if best.seconds = e.Seconds; best.val.Known && (i%stride == 0 || i == len(epochs)-1) {
-			curve = append(curve, best)
+		best.Offer(e.Standing(), by)
+		if best.Val.Known && (i%stride == 0 || i == len(epochs)-1) {
+			curve = append(curve, moment{e.Seconds, best.Val, best.Test})
 		}
 	}
 	return curve

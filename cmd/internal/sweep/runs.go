@@ -132,8 +132,15 @@ func (p *Plan) checkSettings(run Run) error {
 	}
 	excused := found
 	excused.Run = run.Settings.Run
+	if found.IsExact() && run.Settings.IsExact() {
+		excused.RSC, excused.Watching = run.Settings.RSC, run.Settings.Watching
+		found.RSC, found.Watching = excused.RSC, excused.Watching
+	}
 	for _, key := range config.Keys() {
 		want := run.Settings.Get(key)
+		if !run.Settings.Uses(key) {
+			continue
+		}
 		if excused.Get(key) != want || p.axis(key) >= 0 && found.Get(key) != want {
 			return fmt.Errorf("%s was made with %s %q, and this sweep has %q: choose another --out, or give the same settings",
 				run.Folder.Dir, key, found.Get(key), want)

@@ -8,19 +8,21 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"rsc-tui/internal/export"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
 )
 
 const absent = "-"
 
-// percent shows a fraction in points.
-func percent(format string, n runlog.Number) string {
+func (r row) by() metric.Metric { return metric.Named(r.metric) }
+
+// shown writes a score, or a gap, on its metric's scale.
+func (r row) shown(format string, n runlog.Number) string {
 	if !n.Known {
 		return absent
 	}
-	return strings.Replace(fmt.Sprintf(format, 100*n.Value), "-0.00", "+0.00", 1)
+	return strings.Replace(fmt.Sprintf(format, r.by().Shown(n.Value)), "-0.00", "+0.00", 1)
 }
 
 // labelColumns returns the headings of the columns that name a row, and a function that gives a row's cells in them.
@@ -83,7 +85,7 @@ func (r *Report) Text() string {
 }
 
 func (r *Report) cells(of row) []string {
-	count, score, val := of.count(), meanAndSD(r.scores(of)), percent("%.2f", of.val.mean())
+	count, score, val := of.count(), of.meanAndSD(r.scores(of)), of.shown("%.2f", of.val.mean())
 	if of.steered > 0 {
 		count = "*" + count
 	}
@@ -95,7 +97,7 @@ func (r *Report) cells(of row) []string {
 		speedup += fmt.Sprintf(" ± %.2f", sd.Value)
 	}
 	return []string{
-		count, score, of.gap.meanText(), of.gap.intervalText(), speedup, times(of.estimate), times(of.clock), val, of.valGap.meanText(),
+		count, score, of.meanText(of.gap), of.intervalText(of.gap), speedup, times(of.estimate), times(of.clock), val, of.meanText(of.valGap),
 	}
 }
 
@@ -107,22 +109,22 @@ func (r row) count() string {
 	return fmt.Sprint(r.finished)
 }
 
-func meanAndSD(scores sample) string {
-	text := percent("%.2f", scores.mean())
+func (r row) meanAndSD(scores sample) string {
+	text := r.shown("%.2f", scores.mean())
 	if sd := scores.sd(); sd.Known {
-		text += percent(" ± %.2f", sd)
+		text += r.shown(" ± %.2f", sd)
 	}
 	return text
 }
 
-func (g gaps) meanText() string { return percent("%+.2f", g.independent().mean()) }
+func (r row) meanText(g gaps) string { return r.shown("%+.2f", g.independent().mean()) }
 
-func (g gaps) intervalText() string {
+func (r row) intervalText(g gaps) string {
 	low, high := g.independent().interval()
 	if !low.Known {
 		return absent
 	}
-	return percent("[%+.2f, ", low) + percent("%+.2f]", high)
+	return r.shown("[%+.2f, ", low) + r.shown("%+.2f]", high)
 }
 
 func times(ratios sample) string {
@@ -143,7 +145,7 @@ func (r *Report) distinct(describe func(row) string) (said []string) {
 }
 
 func (r *Report) metricTitle() string {
-	titles := r.distinct(func(of row) string { return export.MetricTitle(of.metric) })
+	titles := r.distinct(func(of row) string { return of.by().Title })
 	return cmp.Or(strings.Join(titles, " or "), "Score")
 }
 

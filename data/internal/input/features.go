@@ -98,7 +98,7 @@ func notFinite(where string, row, column int, value float32) error {
 
 // Fills reports whether missing features are filled in rather than refused.
 func (l *Loader) Fills() bool {
-	return l.Settings.FillMissing != "" && l.Settings.FillMissing != config.NormNone ||
+	return l.Settings.FillMissing != "" && l.Settings.FillMissing != config.None ||
 		l.Stored != nil && l.Stored.Fill != nil
 }
 

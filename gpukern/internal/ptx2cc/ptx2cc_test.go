@@ -103,7 +103,7 @@ func TestDamagedPTXFailsTheSuite(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			useTranslated(t, "scaled_sum", c.damage, c.into)
-			d, err := gpukern.Open(0, config.KernelsBuiltin)
+			d, _, err := gpukern.Open(0, config.KernelsBuiltin)
 			if err != nil {
 				t.Fatal(err)
 			}

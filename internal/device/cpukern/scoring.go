@@ -66,7 +66,7 @@ func (s *losing) run(task int) {
 			for slab := range s.logits.slabs() {
 				*s.logits.line(slab, i) = [lanes]float32{}
 			}
-		case s.Class != nil:
+		case s.Loss == device.CrossEntropy:
 			sum += s.crossEntropy(i)
 		default:
 			sum += s.binaryCrossEntropy(i)
@@ -185,7 +185,7 @@ func (s *hitting) run(task int) {
 		h := &hits[s.Roles[i]]
 		switch {
 		case s.Roles[i] == graph.Unused:
-		case s.Class == nil:
+		case s.Loss == device.BinaryCrossEntropy:
 			s.countLabels(h, i)
 		default:
 			if _, class := (*scoring)(s).largest(i); class == int(s.Class[i]) {

@@ -95,7 +95,7 @@ func (t *trial) checkClasses(nodes, classes int, weighted bool) {
 
 func (t *trial) checkLabels(nodes, classes int) {
 	z := t.logits(nodes, classes)
-	labels := device.Labels{Classes: classes, Labels: make([]uint8, nodes*classes), Roles: cycledRoles(nodes)}
+	labels := device.Labels{Loss: device.BinaryCrossEntropy, Classes: classes, Labels: make([]uint8, nodes*classes), Roles: cycledRoles(nodes)}
 	var hits device.RoleHits
 	var losses []float64
 	gradient := make([]float64, nodes*classes)

@@ -82,3 +82,22 @@ func (a *CSR) Transpose() *CSR {
 	}
 	return t
 }
+
+// Select returns some rows, with the columns renumbered. A column whose new number is negative is left out.
+func (a *CSR) Select(rows []int32, renumber func(column int32) int32) *CSR {
+	part := &CSR{Ptr: make([]int64, 1, len(rows)+1), Width: a.Width}
+	for _, row := range rows {
+		for e := a.Ptr[row]; e < a.Ptr[row+1]; e++ {
+			column := renumber(a.Col[e])
+			if column < 0 {
+				continue
+			}
+			part.Col = append(part.Col, column)
+			if a.Values != nil {
+				part.Values = append(part.Values, a.Values[e])
+			}
+		}
+		part.Ptr = append(part.Ptr, int64(len(part.Col)))
+	}
+	return part
+}

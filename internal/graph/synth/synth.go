@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
 )
 
 // Params describes a degree-corrected block model. All the nodes of a community have one class.
@@ -62,10 +62,10 @@ func Generate(p Params) *graph.Graph {
 	g := &graph.Graph{
 		Name: p.Name, Synthetic: true, FeatureCount: p.Features, Classes: p.Classes,
 		Adjacency: p.edges(community), Features: p.features(community), Class: p.labels(community), Roles: p.roles(),
-		Metric: config.MetricAccuracy,
+		Metric: metric.Accuracy.Name,
 	}
 	if p.Classes == 2 {
-		g.Metric = config.MetricROCAUC
+		g.Metric = metric.ROCAUC.Name
 	}
 	return g
 }

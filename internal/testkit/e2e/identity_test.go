@@ -179,7 +179,7 @@ func TestAJobsAndAShellsLimitsHold(t *testing.T) {
 func TestAnAutomaticBudgetIsSteeredKilledAndReplayed(t *testing.T) {
 	w := newWorkspace(t)
 	trainer := w.startEndless("run", "--checkpoint-every", "20ms")
-	w.succeed("set", "run", "budget=auto").prints("budget=auto from epoch")
+	w.succeed("set", "run", "budget=auto").prints("budget=auto sampler=whole from epoch")
 	w.awaitLog("run", "the run's own choice", func(h *runlog.History) bool { return len(h.Autos) > 0 })
 	trainer.signal(syscall.SIGKILL).wait()
 	w.succeed("resume", "run", "--epochs", strconv.Itoa(w.history("run").LastEpoch()+10))

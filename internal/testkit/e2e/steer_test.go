@@ -113,7 +113,7 @@ func TestRunsListsEveryState(t *testing.T) {
 	w.succeed("runs").notes("no runs")
 	w.queue("runs/queued")
 	w.succeed(training("runs/finished")...)
-	w.run(training("runs/failed", "--lr", "1e30", "--batch-norm=false")...).exits(1)
+	w.run(training("runs/failed", "--lr", "1e30", "--norm=none")...).exits(1)
 	w.startEndless("runs/lost").signal(syscall.SIGKILL).wait()
 	w.startEndless("runs/stopped").signal(syscall.SIGTERM).wait()
 	w.startEndless("runs/paused")
@@ -133,5 +133,5 @@ func TestRunsListsEveryState(t *testing.T) {
 	}
 	summary, err := w.folder("runs/finished").Summary()
 	w.must(err)
-	expectText(t, "the table", table, "20/20", fmt.Sprintf("%.4f  %.4f  %.2fx", summary.Val.Value, summary.Test.Value, summary.Speedup.Value))
+	expectText(t, "the table", table, "20/20", fmt.Sprintf("%.2f%%  %.2f%%  %.2fx", 100*summary.Val.Value, 100*summary.Test.Value, summary.Speedup.Value))
 }

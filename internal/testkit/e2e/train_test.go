@@ -99,7 +99,7 @@ func TestADetachedRunGoesOnAndIsResumedInTheBackground(t *testing.T) {
 
 func TestALossThatIsNotFiniteFailsTheRun(t *testing.T) {
 	w := newWorkspace(t)
-	result := w.run(training("run", "--lr", "1e30", "--batch-norm=false", "--json")...).exits(1).notes("rsc-tui: ", "finite")
+	result := w.run(training("run", "--lr", "1e30", "--norm=none", "--json")...).exits(1).notes("rsc-tui: ", "finite")
 	var summary runlog.Summary
 	w.must(json.Unmarshal([]byte(result.stdout), &summary))
 	if summary.State != runlog.Failed {

@@ -21,7 +21,6 @@ func must(err error) {
 }
 
 func main() {
-	checkReleasedNames()
 	ctx := context.Background()
 	settings := trainer.DefaultSettings()
 	settings.Data = data.Settings{Source: os.Args[1], FeatureNorm: "standard"}
@@ -46,7 +45,7 @@ func main() {
 func trainAndSteer(ctx context.Context, folder trainer.Folder) trainer.Summary {
 	ended := make(chan trainer.Summary)
 	go func() {
-		summary, err := trainer.Run(ctx, folder, trainer.Options{Device: "cpu"})
+		summary, err := trainer.Run(ctx, folder, trainer.Options{})
 		must(err)
 		ended <- summary
 	}()

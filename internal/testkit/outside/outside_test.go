@@ -18,7 +18,7 @@ the run is finished after 20 epochs at the new budget
 predictions give the run's test score: true
 `
 
-func TestAnotherModuleTrainsSteersPredictsAndKeepsTheReleasedNames(t *testing.T) {
+func TestAnotherModuleTrainsSteersPredictsByTheDocumentedNames(t *testing.T) {
 	root, err := filepath.Abs("../../..")
 	if err != nil {
 		t.Fatal(err)
@@ -35,10 +35,9 @@ func TestAnotherModuleTrainsSteersPredictsAndKeepsTheReleasedNames(t *testing.T)
 		"\nrequire rsc-tui v0.0.0\nreplace rsc-tui => " + strconv.Quote(root) + "\n"
 	module := t.TempDir()
 	for name, text := range map[string]string{
-		"go.mod":      goMod,
-		"go.sum":      read(filepath.Join(root, "go.sum")),
-		"main.go":     read("main.go"),
-		"released.go": read("released.go"),
+		"go.mod":  goMod,
+		"go.sum":  read(filepath.Join(root, "go.sum")),
+		"main.go": read("main.go"),
 	} {
 		if err := os.WriteFile(filepath.Join(module, name), []byte(text), 0o644); err != nil {
 			t.Fatal(err)

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog"
@@ -121,7 +120,7 @@ func TestOnlyABareCommandOnATerminalTakesTheConsoleDemo(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
 	s := w.open(standard, "--theme", "light")
-	s.sees(data.ConsoleDemo, "SAMPLED", "N trains on your own graph")
+	s.sees("demo", "SAMPLED", "N trains on your own graph")
 	s.press(CtrlC)
 	s.ends(130, "Stopped at epoch", "rsc-tui new")
 

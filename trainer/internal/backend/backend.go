@@ -65,12 +65,11 @@ func open(settings config.Run) (d device.Device, flag string, err error) {
 
 func openGPU(settings config.Run) (d device.Device, ordinal int, err error) {
 	if settings.Device == config.Auto || settings.Device == AnyGPU {
-		return gpukern.OpenFree(settings.Kernels)
+		return gpukern.Open(gpukern.AnyFree, settings.Kernels)
 	}
 	_, number, _ := strings.Cut(settings.Device, ":")
 	ordinal, _ = strconv.Atoi(number) // 0 without one
-	d, err = gpukern.Open(ordinal, settings.Kernels)
-	return d, ordinal, err
+	return gpukern.Open(ordinal, settings.Kernels)
 }
 
 func gpuFlag(ordinal int) string { return fmt.Sprintf("%s:%d", device.KindCUDA, ordinal) }

@@ -16,9 +16,8 @@ type Found struct {
 // List returns the visible GPUs and then the CPU. If there is no GPU, noGPU says why.
 func List() (found []Found, noGPU error) {
 	gpus, noGPU := gpukern.List()
-	busy := gpukern.Busy()
-	for ordinal, info := range gpus {
-		found = append(found, Found{Flag: gpuFlag(ordinal), Info: info, Busy: ordinal < len(busy) && busy[ordinal]})
+	for ordinal, card := range gpus {
+		found = append(found, Found{Flag: gpuFlag(ordinal), Info: card.Info, Busy: card.Busy})
 	}
 	if cpu, err := openCPU(config.Run{Kernels: config.Auto}); err == nil {
 		defer cpu.Close()

@@ -15,8 +15,6 @@ import (
 // Forecast is what a run would need and gain on a CPU.
 type Forecast struct {
 	GraphBytes, NeededBytes int64 // the second includes the first
-	// BackwardSparseShare is the part of an exact step that the backward sparse products take.
-	BackwardSparseShare float64
 	// Gains has an entry for each sampler that suits the model.
 	Gains []runlog.Gain
 }
@@ -26,7 +24,7 @@ func Of(settings config.Config, g *graph.Graph) Forecast {
 	work := WorkOf(settings, g)
 	return Forecast{
 		GraphBytes: Loaded(g), NeededBytes: Memory(settings, g),
-		BackwardSparseShare: work.backwardSparse / work.Exact, Gains: work.Gains(settings),
+		Gains: work.Gains(settings),
 	}
 }
 

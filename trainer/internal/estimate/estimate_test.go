@@ -31,11 +31,11 @@ func TestMemoryCoversWhatTheDeviceHolds(t *testing.T) {
 	}
 }
 
-func TestOnlyADenseGraphHasMuchToGain(t *testing.T) {
+func TestOnlyADenseGraphGainsMuchFromSlices(t *testing.T) {
 	settings := config.Default()
-	sparse := Of(settings, synth.Generate(synth.Default(2000, 4, 1400, 7))).BackwardSparseShare
-	dense := Of(settings, synth.Generate(synth.Default(2000, 500, 64, 7))).BackwardSparseShare
-	if sparse > 0.05 || dense < 0.3 || dense > 0.5 {
+	sparse := Of(settings, synth.Generate(synth.Default(2000, 4, 1400, 7))).Gains[0].Speedup
+	dense := Of(settings, synth.Generate(synth.Default(2000, 500, 64, 7))).Gains[0].Speedup
+	if sparse > 1.05 || dense < 1.3 {
 		t.Errorf("sparse %v, dense %v", sparse, dense)
 	}
 }

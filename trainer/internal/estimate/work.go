@@ -22,9 +22,8 @@ const (
 // Work is the counted work of a step, in nanoseconds a node. A sampled step takes a fixed part,
 // and the share of the cuttable part that it spends.
 type Work struct {
-	Exact          float64
-	sliced, whole  split
-	backwardSparse float64 // the entries of an exact step's backward sparse products
+	Exact         float64
+	sliced, whole split
 }
 
 type split struct{ fixed, cuttable float64 }
@@ -44,11 +43,11 @@ func (w Work) CanSample(sampler config.SamplerKind) bool {
 }
 
 // Gains gives each sampler that suits the model its speed-up at the run's budget.
-// An exact run and an automatic budget are judged at the default one, which is also the least that auto takes.
+// An exact run and an automatic budget are judged at the paper's, which is also the least that auto takes.
 func (w Work) Gains(settings config.Config) (gains []runlog.Gain) {
 	budget := settings.Budget
 	if budget >= 1 || settings.AutoBudget {
-		budget = config.Default().Budget
+		budget = config.PaperBudget
 	}
 	settings.SetBudget(budget)
 	for _, sampler := range config.Samplers {
@@ -90,7 +89,6 @@ func (w *Work) addStage(s *sizes, stage *model.Stage) {
 	entries := func(width int, degree float64) float64 { return perEntryColumn * float64(padded(width)) * degree }
 	forwardWidth, backwardWidth := stage.SparseWidths()
 	backwardSparse := entries(backwardWidth, exactDegree)
-	w.backwardSparse += backwardSparse
 	w.Exact += forwardDense + backwardDense + entries(forwardWidth, exactDegree) + backwardSparse
 	w.Exact += perRowColumn*float64(padded(forwardWidth)+padded(backwardWidth)) + perActivation*float64(stage.Out)
 

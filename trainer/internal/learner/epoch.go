@@ -88,7 +88,9 @@ func (l *Learner) descend(n *model.Network, step model.Step, lr, weightDecay flo
 	l.watch.Enter(device.Optimising)
 	n.Update(lr, weightDecay)
 	laps = l.watch.Stop()
-	return l.device.ReadLoss(), laps
+	l.loss[0] = l.device.ReadLoss()
+	step.Graph.Ranks.Sum(l.loss[:])
+	return l.loss[0], laps
 }
 
 // WhatIf says what each budget would buy on the latest scores: GraphSAINT's first subgraph stands for its pool.

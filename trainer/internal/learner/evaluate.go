@@ -46,21 +46,15 @@ func (l *Learner) EvaluateTwin() *Evaluation { return l.evaluate(l.twin) }
 
 func (l *Learner) evaluate(n *model.Network) *Evaluation {
 	e, start := &Evaluation{done: make(chan struct{})}, time.Now()
-	finish := func(scores metric.Scores) {
-		e.scores = scores
+	score := l.whole.Objective.Score(n.Evaluate(l.whole, l.evaluating), l.metric)
+	finish := func(threads int) {
+		e.scores = score(threads)
 		close(e.done)
 	}
-	logits := n.Evaluate(l.whole, l.evaluating)
-	if score, counted := metric.FromHits[l.host.Metric]; counted {
-		finish(score(l.device.Hits(logits, l.whole.Targets)))
-	} else {
-		score, values := metric.FromLogits[l.host.Metric], make([]float32, logits.Rows*logits.Cols)
-		l.device.Download(values, logits)
-		if l.cpuThreads > 0 {
-			finish(score(values, l.whole.Labels, l.cpuThreads))
-		} else { // the host sorts while the GPU goes on, and leaves a core to feed it
-			go func() { finish(score(values, l.whole.Labels, runtime.GOMAXPROCS(0)-1)) }()
-		}
+	if l.cpuThreads > 0 || l.metric.FromHits != nil {
+		finish(l.cpuThreads)
+	} else { // the host sorts while the GPU goes on, and leaves a core to feed it
+		go finish(runtime.GOMAXPROCS(0) - 1)
 	}
 	e.Ms = MillisecondsSince(start)
 	return e

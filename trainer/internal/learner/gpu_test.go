@@ -23,7 +23,7 @@ import (
 func openGPU(t *testing.T) device.Device {
 	t.Helper()
 	standin.Use(t)
-	d, err := gpukern.Open(0, config.KernelsBuiltin)
+	d, _, err := gpukern.Open(0, config.KernelsBuiltin)
 	if err != nil {
 		t.Fatal(err)
 	}

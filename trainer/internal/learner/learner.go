@@ -3,12 +3,13 @@
 package learner
 
 import (
-	"errors"
 	"fmt"
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
+	"rsc-tui/internal/task"
 	"rsc-tui/rsc"
 	"rsc-tui/trainer/internal/model"
 )
@@ -18,6 +19,8 @@ type Learner struct {
 	device     device.Device
 	plan       *model.Plan // of a step
 	seed       int64
+	optimizer  string
+	metric     metric.Metric
 	cpuThreads int // 0 on a GPU
 
 	host       *graph.Graph
@@ -35,6 +38,7 @@ type Learner struct {
 	network *model.Network
 	twin    *model.Network // nil without one
 
+	loss   [1]float64 // for summing over the ranks without an allocation
 	report rsc.Report
 	result Result
 }
@@ -89,13 +93,16 @@ func CutsSlices(settings *config.RSC) bool {
 
 // New puts g on the device, taking its features, and makes a network with fresh weights.
 func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, error) {
-	classWeights, err := classWeightsFor(settings.ClassWeight, g)
+	objective, err := task.Of(g).NewObjective(d, g, task.Options{
+		BalanceClasses: settings.ClassWeight == config.ClassWeightBalanced,
+	})
 	if err != nil {
 		return nil, err
 	}
 	g.Compact()
 	stepping, evaluating := Plans(settings, g)
 	l := &Learner{device: d, plan: stepping, seed: settings.Seed, cpuThreads: cpuThreads(d), host: g, feed: wholeGraph{}}
+	l.optimizer, l.metric = settings.Optimizer, metric.Named(g.Metric)
 	l.watch = device.NewStopwatch(d, len(stepping.Stages))
 	batchNodes := g.Nodes()
 	if stepping.Use == model.Batching {
@@ -107,7 +114,7 @@ func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, er
 	}
 
 	d.SetPrecision(config.PrecisionFloat32) // for P·X, which is computed once
-	l.whole = model.NewGraph(d, evaluating, g, classWeights)
+	l.whole = model.NewGraph(d, evaluating, g, objective)
 	l.whole.DropSpareFeatures(CutsSlices(&settings.RSC))
 	d.SetPrecision(settings.Precision)
 
@@ -116,29 +123,12 @@ func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, er
 	if evaluating != stepping {
 		l.evaluating = model.NewWorkspace(d, evaluating, g.Nodes())
 	}
-	l.network = model.New(d, stepping.Spec, settings.Seed)
+	l.network = l.newNetwork()
 	return l, d.Err()
 }
 
-// classWeightsFor gives class k the weight n/(K·n_k) over the training nodes, as scikit-learn's "balanced" does.
-func classWeightsFor(setting string, g *graph.Graph) ([]float32, error) {
-	if setting != config.ClassWeightBalanced {
-		return nil, nil
-	}
-	if g.Multilabel() {
-		return nil, errors.New("--class-weight balanced weighs a node by its one class, and this graph's nodes have several labels: leave it out")
-	}
-	counts := make([]int, g.Classes)
-	for i, role := range g.Roles {
-		if role == graph.Train {
-			counts[g.Class[i]]++
-		}
-	}
-	weights, training := make([]float32, g.Classes), float64(g.Count(graph.Train))
-	for class, count := range counts {
-		weights[class] = float32(training / float64(g.Classes*max(count, 1)))
-	}
-	return weights, nil
+func (l *Learner) newNetwork() *model.Network {
+	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer)
 }
 
 // prepare makes p the pool with the given number.
@@ -175,9 +165,7 @@ func (l *Learner) newEngine(g *model.Graph) *rsc.Engine {
 		cost := l.plan.RowCost(stage, degree)
 		stages = append(stages, rsc.Stage{PerEntry: cost.PerEntry, PerRow: cost.PerRow, RowSums: stage.RowSums})
 	}
-	engine := rsc.New(l.device, l.watch, rsc.Product{P: g.P, PT: g.PT, HostP: g.HostP, HostPT: g.HostPT}, widths)
-	engine.SetStages(stages)
-	return engine
+	return rsc.New(l.device, l.watch, rsc.Product{P: g.P, PT: g.PT, HostP: g.HostP, HostPT: g.HostPT}, widths, stages)
 }
 
 // Spec is the model's shape.
@@ -200,7 +188,7 @@ func (l *Learner) HasTwin() bool { return l.twin != nil }
 // StartTwin replaces any twin by one with the seed's starting weights, and returns it.
 func (l *Learner) StartTwin() *model.Network {
 	l.EndTwin()
-	l.twin = model.New(l.device, l.plan.Spec, l.seed)
+	l.twin = l.newNetwork()
 	return l.twin
 }
 

@@ -95,7 +95,7 @@ func TestWholeIsExactWhenEveryRowFitsAndItsWhatIfHolds(t *testing.T) {
 		if settings.SamplerKind().Slices {
 			continue
 		}
-		settings.Budget, settings.BatchNorm, settings.Layers, settings.Head = 0.9, false, 2, settings.Kind != config.ModelGCNII
+		settings.Budget, settings.Norm, settings.Layers, settings.Head = 0.9, config.None, 2, settings.Kind != config.ModelGCNII
 		params := synth.Default(2000, 4, 60, 3)
 		params.TrainShare, settings.Roots = 0.01, 1000 // most rows of G are zero
 		l := start(t, settings, synth.Generate(params), 1)
@@ -104,7 +104,7 @@ func TestWholeIsExactWhenEveryRowFitsAndItsWhatIfHolds(t *testing.T) {
 			t.Errorf("%s: spent %v, %+v", settings.Kind, r.Spent, r.Check)
 		}
 
-		settings.Budget, settings.BatchNorm, settings.Refresh = 0.5, true, 1
+		settings.Budget, settings.Norm, settings.Refresh = 0.5, config.NormBatch, 1
 		l = start(t, settings, synth.Generate(synth.Default(2000, 10, 60, 3)), 1)
 		l.Train(1, settings, false)
 		l.Train(2, settings, false)
@@ -161,7 +161,7 @@ func TestAFullSampleGivesTheExactGradient(t *testing.T) {
 		for _, sampler := range []string{config.SamplerImportance, config.SamplerTopK} {
 			// Five training nodes leave most rows of G zero, so that all the others fit the budget.
 			settings, params := small(kind), synth.Default(600, 8, 9, 3)
-			settings.Sampler, settings.Budget, settings.BatchNorm, settings.Layers, settings.Dropout = sampler, 0.9, false, 2, 0
+			settings.Sampler, settings.Budget, settings.Norm, settings.Layers, settings.Dropout = sampler, 0.9, config.None, 2, 0
 			params.TrainShare, settings.Roots = 5.0/600, 300
 			l := start(t, settings, synth.Generate(params), 1)
 			l.Train(1, settings, true)

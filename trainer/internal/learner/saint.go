@@ -119,37 +119,10 @@ func induce(g *graph.Graph, members []int32) *graph.Graph {
 	for i, node := range members {
 		place[node] = int32(i + 1)
 	}
-	part := &graph.Graph{Directed: g.Directed, Classes: g.Classes}
-	part.Adjacency = rowsOf(g.Adjacency, members, func(column int32) int32 { return place[column] - 1 })
+	part := g.TargetsOf(members)
+	part.Adjacency = g.Adjacency.Select(members, func(column int32) int32 { return place[column] - 1 })
 	if g.SparseFeatures != nil {
-		part.SparseFeatures = rowsOf(g.SparseFeatures, members, func(column int32) int32 { return column })
-	}
-	for _, node := range members {
-		part.Roles = append(part.Roles, g.Roles[node])
-		if g.Multilabel() {
-			part.Labels = append(part.Labels, g.Labels[int(node)*g.Classes:][:g.Classes]...)
-		} else {
-			part.Class = append(part.Class, g.Class[node])
-		}
-	}
-	return part
-}
-
-// rowsOf returns some rows of a matrix, with the columns renumbered. A column whose new number is negative is left out.
-func rowsOf(a *sparse.CSR, rows []int32, renumber func(column int32) int32) *sparse.CSR {
-	part := &sparse.CSR{Ptr: make([]int64, 1, len(rows)+1), Width: a.Width}
-	for _, row := range rows {
-		for e := a.Ptr[row]; e < a.Ptr[row+1]; e++ {
-			column := renumber(a.Col[e])
-			if column < 0 {
-				continue
-			}
-			part.Col = append(part.Col, column)
-			if a.Values != nil {
-				part.Values = append(part.Values, a.Values[e])
-			}
-		}
-		part.Ptr = append(part.Ptr, int64(len(part.Col)))
+		part.SparseFeatures = g.SparseFeatures.Select(members, func(column int32) int32 { return column })
 	}
 	return part
 }

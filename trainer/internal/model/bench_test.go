@@ -32,7 +32,7 @@ func BenchmarkWholeThreshold(b *testing.B) {
 			settings := config.Default().Model
 			settings.Layers, settings.Hidden = 2, 128
 			plan := NewPlan(SpecFor(settings, g), Conditions{Use: Training})
-			n, step := New(d, plan.Spec, 0), Step{Graph: NewGraph(d, plan, g, nil), Workspace: NewWorkspace(d, plan, nodes)}
+			n, step := New(d, plan.Spec, 0), Step{Graph: NewGraph(d, plan, g, objectiveOn(d, g)), Workspace: NewWorkspace(d, plan, nodes)}
 			step.Watch = device.NewStopwatch(d, len(plan.Stages))
 			sampled := tenth{newDrawing(d, step.Graph, 40), c.stage}
 			var ms [2]float64

@@ -1,9 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"encoding/json"
 
-	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 )
 
 // Card is the note in best.safetensors: what is needed to use the weights without their run.
@@ -11,13 +12,20 @@ type Card struct {
 	Format     int      `json:"format"`
 	Epoch      int      `json:"epoch"`
 	Spec       Spec     `json:"network"`
-	Multilabel bool     `json:"multilabel"`
+	Task       string   `json:"task"`
 	ClassNames []string `json:"class_names,omitempty"`
 }
 
-// ParseCard reads a card. A setting that it lacks has its default.
-func ParseCard(note []byte) (Card, error) {
-	card := Card{Spec: Spec{Model: config.Default().Model}}
-	err := json.Unmarshal(note, &card)
+// ParseCard reads a card of any release.
+func ParseCard(note []byte) (card Card, err error) {
+	var stored struct {
+		Network    json.RawMessage
+		Multilabel bool
+	}
+	if err := cmp.Or(json.Unmarshal(note, &card), json.Unmarshal(note, &stored)); err != nil {
+		return card, err
+	}
+	card.Task = migrate.Task(card.Task, stored.Multilabel)
+	card.Spec.Model, err = migrate.Model(stored.Network)
 	return card, err
 }

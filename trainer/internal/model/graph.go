@@ -7,6 +7,8 @@ import (
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
+	"rsc-tui/internal/ranks"
+	"rsc-tui/internal/task"
 )
 
 // largeFeatures is the number of values from which a spare copy of the features matters: 64 MB.
@@ -16,15 +18,18 @@ const largeFeatures = 1 << 24
 type Graph struct {
 	device device.Device
 	Plan   *Plan
-	Nodes  int
+	Nodes  int // the rows that this rank owns
 
-	Labels  device.Labels
-	Targets device.Targets
+	// Objective is the graph's own, and is freed with it. It is nil in a graph that is only predicted on.
+	Objective task.Objective
+	// Ranks and halo join it to the rest of a graph that is spread over several devices.
+	Ranks ranks.Communicator
+	halo  *halo
 
 	// The model's operator and, for training, its transpose.
 	HostP, HostPT sparse.Operator
 	P, PT         device.Sparse
-	// The same with only the training nodes' rows of P, if the last layer can do with those.
+	// The same with only the rows of P that the loss reads, if the last layer can do with those.
 	trainingP, trainingPT device.Sparse
 
 	// X is dense or sparse. The dense one is dropped if the plan reads only P·X.
@@ -35,31 +40,33 @@ type Graph struct {
 }
 
 // NewGraph puts g on the device. It takes g's dense features away, so that they are not held twice.
-// classWeights may be nil.
-func NewGraph(d device.Device, plan *Plan, g *graph.Graph, classWeights []float32) *Graph {
-	on := newGraph(d, plan, g, classWeights)
-	if plan.SparseFeatures {
-		return on
-	}
-	on.TakeFeatures(g)
-	if plan.Stages[0].Order == Cached {
-		on.aggregate = d.NewMatrix(on.Nodes, plan.Features)
-		d.SpMM(on.aggregate, on.P, on.features)
-	}
+func NewGraph(d device.Device, plan *Plan, g *graph.Graph, objective task.Objective) *Graph {
+	on := newGraph(d, plan, g, objective)
+	on.uploadFeatures(g)
 	return on
+}
+
+// uploadFeatures takes the dense features, if the plan has those, and computes P·X if it caches that.
+func (g *Graph) uploadFeatures(host *graph.Graph) {
+	if g.Plan.SparseFeatures {
+		return
+	}
+	g.TakeFeatures(host)
+	if g.Plan.Stages[0].Order == Cached {
+		g.aggregate = g.device.NewMatrix(g.Nodes, g.Plan.Features)
+		g.multiply(g.aggregate, g.P, g.features, forwardProduct)
+	}
 }
 
 // Subgraph puts part on the device. Its node i is node members[i] of g, whose dense features it shares.
 func (g *Graph) Subgraph(plan *Plan, part *graph.Graph, members []int32) *Graph {
-	on := newGraph(g.device, plan, part, g.Labels.ClassWeights)
+	on := newGraph(g.device, plan, part, g.Objective.ForSubgraph(part))
 	on.features, on.members = g.features, members
 	return on
 }
 
-func newGraph(d device.Device, plan *Plan, g *graph.Graph, classWeights []float32) *Graph {
-	on := &Graph{device: d, Plan: plan, Nodes: g.Nodes()}
-	on.Labels = device.Labels{Classes: g.Classes, Class: g.Class, Labels: g.Labels, Roles: g.Roles, ClassWeights: classWeights}
-	on.Targets = d.NewTargets(on.Labels)
+func newGraph(d device.Device, plan *Plan, g *graph.Graph, objective task.Objective) *Graph {
+	on := &Graph{device: d, Plan: plan, Nodes: g.Nodes(), Objective: objective, Ranks: ranks.Alone{}}
 
 	a := *g.Adjacency
 	if !plan.Weighted {
@@ -69,31 +76,36 @@ func newGraph(d device.Device, plan *Plan, g *graph.Graph, classWeights []float3
 	if plan.Use == Training || plan.Use == Evaluating { // an order pays only over many passes
 		on.HostP.Order = on.HostP.A.CacheOrder()
 	}
-	on.P = d.NewSparse(on.HostP)
-	if plan.SparseFeatures {
-		on.sparseX = d.NewSparse(sparse.Plain(g.SparseFeatures))
+	if plan.trains() {
+		on.HostPT = on.HostP.Transpose(!g.Directed)
 	}
-	if !plan.trains() {
-		return on
-	}
-	on.HostPT = on.HostP.Transpose(!g.Directed)
-	on.PT = d.NewSparse(on.HostPT)
-	if plan.SparseFeatures {
-		on.sparseXT = d.NewSparse(sparse.Plain(g.SparseFeatures.Transpose()))
-	}
-	if plan.TrainsRowsApart() {
-		on.cutTrainingRows()
-	}
+	on.uploadOperators(g)
 	return on
 }
 
+// uploadOperators puts P and the sparse features on the device, with their transposes if the plan trains.
+func (g *Graph) uploadOperators(host *graph.Graph) {
+	d, plan := g.device, g.Plan
+	g.P = d.NewSparse(g.HostP)
+	if plan.SparseFeatures {
+		g.sparseX = d.NewSparse(sparse.Plain(host.SparseFeatures))
+	}
+	if !plan.trains() {
+		return
+	}
+	g.PT = d.NewSparse(g.HostPT)
+	if plan.SparseFeatures {
+		g.sparseXT = d.NewSparse(sparse.Plain(host.SparseFeatures.Transpose()))
+	}
+	if plan.TrainsRowsApart() {
+		g.cutTrainingRows()
+	}
+}
+
 func (g *Graph) cutTrainingRows() {
-	training := device.Columns{Pattern: g.HostP.A}
-	for i, role := range g.Labels.Roles {
-		if role == graph.Train {
-			training.Nodes = append(training.Nodes, int32(i))
-			training.Entries += int64(g.HostP.A.Degree(i))
-		}
+	training := device.Columns{Nodes: g.Objective.Rows(), Pattern: g.HostP.A}
+	for _, node := range training.Nodes {
+		training.Entries += int64(g.HostP.A.Degree(int(node)))
 	}
 	if len(training.Nodes) == g.Nodes {
 		return
@@ -138,7 +150,9 @@ func (g *Graph) Free() {
 	for _, operator := range []device.Sparse{g.trainingPT, g.trainingP, g.PT, g.P, g.sparseX, g.sparseXT} {
 		g.device.Free(operator.Handle)
 	}
-	g.device.Free(g.Targets.Handle)
+	if g.Objective != nil {
+		g.Objective.Free()
+	}
 	g.device.Free(g.aggregate.Handle)
 	if g.members == nil {
 		g.device.Free(g.features.Handle)

@@ -22,7 +22,7 @@ func (fixed) forward(p *pass, l *layer, y, z device.Matrix) {
 		operator = p.Sampler.Forward(l.site, z, operator)
 	}
 	p.enterForward(l, device.ForwardSparse)
-	p.device.SpMM(y, operator, z)
+	p.Graph.multiply(y, operator, z, forwardProduct)
 }
 
 func (fixed) backward(p *pass, l *layer, dz, g device.Matrix, kept device.Kept) {
@@ -51,6 +51,6 @@ func (p *pass) sliceOf(kept device.Kept, weighted bool) device.Sparse {
 // multiplyBack computes dst = operator·G, as a layer's backward sparse product.
 func (p *pass) multiplyBack(l *layer, dst device.Matrix, operator device.Sparse, g device.Matrix) {
 	p.enterBackwardSparse(l)
-	p.device.SpMM(dst, operator, g)
+	p.Graph.multiply(dst, operator, g, backwardProduct)
 	p.enter(device.BackwardDense)
 }

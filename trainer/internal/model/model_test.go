@@ -14,7 +14,9 @@ import (
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/graph/synth"
+	"rsc-tui/internal/optimizer"
 	"rsc-tui/internal/rng"
+	"rsc-tui/internal/task"
 )
 
 func cpu(t testing.TB) device.Device {
@@ -29,8 +31,21 @@ func cpu(t testing.TB) device.Device {
 
 func specOf(kind string, layers int, batchNorm bool) Spec {
 	spec := Spec{Model: config.Default().Model, Features: 5, Classes: 3}
-	spec.Kind, spec.Layers, spec.Hidden, spec.Dropout, spec.BatchNorm = kind, layers, 6, 0.3, batchNorm
+	spec.Kind, spec.Layers, spec.Hidden, spec.Dropout = kind, layers, 6, 0.3
+	spec.Residual, spec.Head = false, false
+	if !batchNorm {
+		spec.Norm = config.None
+	}
 	return spec
+}
+
+func trainable(d device.Device, spec Spec, seed int64) *Network {
+	return NewTrainable(d, spec, seed, optimizer.Adam.Name)
+}
+
+func objectiveOn(d device.Device, g *graph.Graph) task.Objective {
+	objective, _ := task.Of(g).NewObjective(d, g, task.Options{})
+	return objective
 }
 
 // smallGraph is directed, with edges that mostly go one way, or else undirected and multi-label.
@@ -96,12 +111,9 @@ func stepOn(d device.Device, spec Spec, directed, sparseFeatures bool) Step {
 			}
 		}
 	}
-	var classWeights []float32
-	if directed {
-		classWeights = []float32{0.5, 1, 3}
-	}
+	objective, _ := task.Of(g).NewObjective(d, g, task.Options{BalanceClasses: directed})
 	plan := NewPlan(spec, Conditions{Use: Training, SparseFeatures: sparseFeatures})
-	on := NewGraph(d, plan, g, classWeights)
+	on := NewGraph(d, plan, g, objective)
 	if spec.ModelKind().Subgraphs {
 		members := make([]int32, g.Nodes())
 		for i := range members {
@@ -158,7 +170,7 @@ func TestAStepAfterAnEvaluationIsTheSameStep(t *testing.T) {
 			continue
 		}
 		d := cpu(t)
-		n, other, step := New(d, spec, 1), New(d, spec, 2), stepOn(d, spec, true, false)
+		n, other, step := trainable(d, spec, 1), trainable(d, spec, 2), stepOn(d, spec, true, false)
 		for _, between := range []func(){func() {}, func() { n.Update(0.1, 0) }, func() { other.Evaluate(step.Graph, step.Workspace) }} {
 			n.Evaluate(step.Graph, step.Workspace)
 			between()
@@ -275,7 +287,7 @@ func TestADrawOfNoRowsLeavesNoOldGradient(t *testing.T) {
 func checkGradient(t *testing.T, n *Network, step Step) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for _, p := range n.parameters { // biases of zero would put isolated nodes right on the kink
-		values := n.download(p.value)
+		values := device.ValuesOf(n.device, p.value)
 		for i := range values {
 			values[i] += 0.1 * random.Float32()
 		}
@@ -286,7 +298,7 @@ func checkGradient(t *testing.T, n *Network, step Step) {
 			continue
 		}
 		n.Gradient(step)
-		gradient, values := n.download(p.gradient), n.download(p.value)
+		gradient, values := device.ValuesOf(n.device, p.gradient), device.ValuesOf(n.device, p.value)
 		lossAt := func(i int, shift float32) float64 {
 			moved := slices.Clone(values)
 			moved[i] += shift
@@ -314,9 +326,9 @@ func TestEveryPlanEvaluatesTheSame(t *testing.T) {
 		var first []float32
 		for _, conditions := range []Conditions{{Use: Training}, {Use: Evaluating}, {Use: Predicting}, {Use: Training, SampledForward: true}} {
 			plan, g := NewPlan(spec, conditions), smallGraph(true)
-			values := n.download(n.Evaluate(NewGraph(d, plan, g, nil), NewWorkspace(d, plan, g.Nodes())))
+			values := device.ValuesOf(n.device, n.Evaluate(NewGraph(d, plan, g, objectiveOn(d, g)), NewWorkspace(d, plan, g.Nodes())))
 			if spec.HasEmbeddings() {
-				values = append(values, n.download(n.Embeddings())...)
+				values = append(values, device.ValuesOf(n.device, n.Embeddings())...)
 			}
 			if first == nil {
 				first = values
@@ -348,7 +360,7 @@ func TestStartingWeightsFillPyGsRanges(t *testing.T) {
 		spec.Features, spec.Hidden = 100, 200
 		n := New(cpu(t), spec, 0)
 		for name, bound := range bounds {
-			values := n.download(n.parameters[slices.IndexFunc(n.parameters, func(p *parameter) bool { return p.name == name })].value)
+			values := device.ValuesOf(n.device, n.parameters[slices.IndexFunc(n.parameters, func(p *parameter) bool { return p.name == name })].value)
 			for _, extreme := range []float32{slices.Max(values), -slices.Min(values)} {
 				if float64(extreme) > bound*1.0001 || float64(extreme) < bound*0.9 {
 					t.Errorf("%s %s reaches %v, want %v", kind, name, extreme, bound)

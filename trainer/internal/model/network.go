@@ -5,6 +5,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
+	"rsc-tui/internal/optimizer"
 	"rsc-tui/internal/rng"
 )
 
@@ -14,8 +15,10 @@ type Network struct {
 	spec   Spec
 
 	parameters []*parameter
-	layers     []layer   // one for each stage
-	derived    []*weight // those made from parameters
+	layers     []layer             // one for each stage
+	derived    []*weight           // those made from parameters
+	gradients  []device.Matrix     // of the trained parameters
+	optimizer  optimizer.Optimizer // nil in a network that only predicts
 	updates    int
 	version    int // rises whenever the weights change
 
@@ -99,16 +102,27 @@ func (b *builder) buildNorm(l *layer, name string) {
 	l.gradients.NormWeight, l.gradients.NormBias = scale.gradient, shift.gradient
 }
 
-// Update takes one step of Adam along the latest gradient.
+// NewTrainable is New with an optimiser, one of optimizer.Kinds.
+func NewTrainable(d device.Device, spec Spec, seed int64, optimizerName string) *Network {
+	n := New(d, spec, seed)
+	var trained []optimizer.Parameter
+	for _, p := range n.parameters {
+		if p.gradient.Exists() {
+			n.gradients = append(n.gradients, p.gradient)
+			trained = append(trained, optimizer.Parameter{
+				Name: p.name, Shape: p.shape, Value: p.value, Gradient: p.gradient, OfGraphLayer: p.layer > 0,
+			})
+		}
+	}
+	n.optimizer = optimizer.Named(optimizerName).New(d, trained, n.matrix)
+	return n
+}
+
+// Update takes one step of the optimiser along the latest gradient.
 func (n *Network) Update(lr, weightDecay float64) {
 	n.updates++
 	n.version++
-	step := device.AdamStep{LR: lr, WeightDecay: weightDecay, Number: n.updates}
-	for _, p := range n.parameters {
-		if p.gradient.Exists() {
-			n.device.Adam(p.value, p.gradient, p.mean, p.variance, step)
-		}
-	}
+	n.optimizer.Step(n.updates, lr, weightDecay)
 }
 
 // Free releases the network's buffers.

@@ -14,7 +14,6 @@ type parameter struct {
 	layer int // from 1, for a weight matrix of one of the model's own layers; otherwise 0
 
 	value, gradient device.Matrix
-	mean, variance  device.Matrix // Adam's moments
 }
 
 // weight is a matrix that the passes read, and whose gradient they write.
@@ -44,9 +43,10 @@ type builder struct {
 	sharedIdentity device.Matrix
 }
 
-func (b *builder) matrix(rows, cols int) device.Matrix {
-	m := b.device.NewMatrix(rows, cols)
-	b.made = append(b.made, m.Handle)
+// matrix makes a matrix of zeros that lives as long as the network.
+func (n *Network) matrix(rows, cols int) device.Matrix {
+	m := n.device.NewMatrix(rows, cols)
+	n.made = append(n.made, m.Handle)
 	return m
 }
 
@@ -73,7 +73,7 @@ func (b *builder) trained(name string, layer int, start initial, shape ...int) *
 	p := b.saved(name, start, shape...)
 	rows, cols := p.value.Rows, p.value.Cols
 	p.layer = layer
-	p.gradient, p.mean, p.variance = b.matrix(rows, cols), b.matrix(rows, cols), b.matrix(rows, cols)
+	p.gradient = b.matrix(rows, cols)
 	return &weight{value: p.value, gradient: p.gradient}
 }
 

@@ -29,6 +29,7 @@ type Step struct {
 
 // The numbers of the dropout masks that are not a stage's own. Layer l's mixer has mixerMasks − l.
 const (
+	lossDraws  = 1 << 20 // not a mask, but the draws of a loss that has some
 	inputMask  = -2
 	mixerMasks = -2
 )
@@ -44,8 +45,9 @@ type pass struct {
 func (n *Network) Gradient(step Step) {
 	n.pass = pass{Network: n, Step: step, training: true}
 	logits := n.pass.forward()
-	n.device.Loss(logits, step.Graph.Targets)
+	step.Graph.Objective.Loss(logits, step.Dropout.At(lossDraws))
 	n.pass.backward()
+	step.Graph.Ranks.SumMatrices(n.gradients)
 }
 
 // Evaluate returns every node's logits, in evaluation mode. They last until the workspace is used again.

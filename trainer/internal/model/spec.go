@@ -16,20 +16,21 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
+	"rsc-tui/internal/task"
 )
 
 // Spec is a network's shape.
 type Spec struct {
 	config.Model
 	Features int  `json:"features"`
-	Classes  int  `json:"classes"`
+	Classes  int  `json:"classes"`  // the width of the output
 	Weighted bool `json:"weighted"` // it was trained with the edges' weights
 }
 
 // SpecFor returns the shape of a model on a graph.
 func SpecFor(settings config.Model, g *graph.Graph) Spec {
 	settings.Init = "" // a path on this machine, and no part of the shape
-	return Spec{Model: settings, Features: g.FeatureCount, Classes: g.Classes, Weighted: g.Adjacency.Values != nil}
+	return Spec{Model: settings, Features: g.FeatureCount, Classes: task.Of(g).Outputs(g), Weighted: g.Adjacency.Values != nil}
 }
 
 // layerKind is one kind of layer.
@@ -111,13 +112,13 @@ func stack(spec Spec, adjust func(*Stage)) []Stage {
 	for l := range spec.Layers {
 		s := Stage{
 			Name: fmt.Sprint("convs.", l), Layer: l + 1, In: spec.Hidden, Out: spec.Hidden, InputGradient: l > 0,
-			kind: spec.kind(), hidden: true, mask: l, norm: spec.HiddenNorm(), residual: spec.Residual, Self: spec.Residual,
+			kind: spec.kind(), hidden: true, mask: l, norm: spec.Norm, residual: spec.Residual, Self: spec.Residual,
 		}
 		if l == 0 {
 			s.In = spec.Features
 		}
 		if l == spec.Layers-1 && !spec.Head {
-			s.Out, s.hidden, s.norm = spec.Classes, false, config.NormNone
+			s.Out, s.hidden, s.norm = spec.Classes, false, config.None
 		}
 		s.Inner = s.Out
 		adjust(&s)
@@ -130,7 +131,7 @@ func stack(spec Spec, adjust func(*Stage)) []Stage {
 }
 
 func linearStage(name string, in, out int) Stage {
-	return Stage{Name: name, In: in, Out: out, Inner: out, Self: true, kind: mlp{}, norm: config.NormNone}
+	return Stage{Name: name, In: in, Out: out, Inner: out, Self: true, kind: mlp{}, norm: config.None}
 }
 
 func logitsStage(name string, spec Spec) Stage {

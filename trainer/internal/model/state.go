@@ -8,26 +8,17 @@ import (
 
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/format/tensorfile"
+	"rsc-tui/internal/optimizer"
 )
 
-// The prefixes of Adam's moments in a network's state, and the name of its count of steps.
-const (
-	meanPrefix     = "adam.m."
-	variancePrefix = "adam.v."
-	updatesName    = "adam.step"
-)
-
-func (n *Network) download(m device.Matrix) []float32 {
-	values := make([]float32, m.Rows*m.Cols)
-	n.device.Download(values, m)
-	return values
-}
+// updatesName holds the count of steps in a checkpoint, whichever optimiser took them.
+const updatesName = "adam.step"
 
 // Weights returns the weights and running statistics under PyG's names and shapes.
 func (n *Network) Weights() *tensorfile.File {
 	f := tensorfile.New()
 	for _, p := range n.parameters {
-		f.PutFloats(p.name, n.download(p.value), p.shape...)
+		f.PutFloats(p.name, device.ValuesOf(n.device, p.value), p.shape...)
 	}
 	return f
 }
@@ -35,11 +26,8 @@ func (n *Network) Weights() *tensorfile.File {
 // State returns the weights and the optimiser.
 func (n *Network) State() *tensorfile.File {
 	f := n.Weights()
-	for _, p := range n.parameters {
-		if p.gradient.Exists() {
-			f.PutFloats(meanPrefix+p.name, n.download(p.mean), p.shape...)
-			f.PutFloats(variancePrefix+p.name, n.download(p.variance), p.shape...)
-		}
+	for _, t := range n.optimizer.State() {
+		f.PutFloats(t.Name, device.ValuesOf(n.device, t.Matrix), t.Shape...)
 	}
 	f.PutInts(updatesName, []int32{int32(n.updates)})
 	return f
@@ -75,17 +63,16 @@ func (n *Network) SetWeights(f *tensorfile.File) error {
 // SetState takes what State returned.
 func (n *Network) SetState(f *tensorfile.File) error {
 	n.version++
+	var tensors []optimizer.Tensor
 	for _, p := range n.parameters {
-		for prefix, m := range map[string]device.Matrix{"": p.value, meanPrefix: p.mean, variancePrefix: p.variance} {
-			if !m.Exists() {
-				continue
-			}
-			values, err := f.Floats(prefix+p.name, p.shape...)
-			if err != nil {
-				return err
-			}
-			n.device.Upload(m, values)
+		tensors = append(tensors, optimizer.Tensor{Name: p.name, Shape: p.shape, Matrix: p.value})
+	}
+	for _, t := range append(tensors, n.optimizer.State()...) {
+		values, err := f.Floats(t.Name, t.Shape...)
+		if err != nil {
+			return err
 		}
+		n.device.Upload(t.Matrix, values)
 	}
 	updates, err := f.Ints(updatesName)
 	if err != nil || len(updates) != 1 {
@@ -105,24 +92,11 @@ type Gradient struct {
 func (n *Network) Gradients() (gradients []Gradient) {
 	for _, p := range n.parameters {
 		if p.gradient.Exists() {
-			gradients = append(gradients, Gradient{p.layer, n.download(p.gradient)})
+			gradients = append(gradients, Gradient{p.layer, device.ValuesOf(n.device, p.gradient)})
 		}
 	}
 	return gradients
 }
 
-// StepScales returns, in the order of Gradients, the √v̂ + ε by which Adam's latest update divided each value.
-func (n *Network) StepScales() (scales [][]float32) {
-	_, correction := device.AdamStep{Number: n.updates}.Factors()
-	for _, p := range n.parameters {
-		if !p.gradient.Exists() {
-			continue
-		}
-		values := n.download(p.variance)
-		for i, variance := range values {
-			values[i] = correction*float32(math.Sqrt(float64(variance))) + device.AdamEpsilon
-		}
-		scales = append(scales, values)
-	}
-	return scales
-}
+// StepScales returns, in the order of Gradients, what the latest update divided each value by.
+func (n *Network) StepScales() [][]float32 { return n.optimizer.Scales(n.updates) }

@@ -11,12 +11,14 @@ import (
 	"rsc-tui/internal/format/tensorfile"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/task"
 	"rsc-tui/trainer/internal/model"
 )
 
 // Model is saved weights and what they are.
 type Model struct {
 	model.Card
+	task    task.Task
 	weights *tensorfile.File
 }
 
@@ -45,6 +47,10 @@ func (m *Model) readCard() error {
 	var err error
 	if m.Card, err = model.ParseCard(m.weights.Note); err != nil || m.Spec.Classes < 1 || m.Spec.Features < 1 {
 		return errors.New("it does not say which model it is for")
+	}
+	var known bool
+	if m.task, known = task.Named(m.Task); !known {
+		return fmt.Errorf("its task, %q, is not one of this rsc-tui's", m.Task)
 	}
 	settings.Model, settings.Sampler = m.Spec.Model, config.SamplerWhole // which suits every model
 	return settings.Validate()
@@ -77,7 +83,6 @@ func (m *Model) Apply(d device.Device, g *graph.Graph, embeddings bool) (Output,
 	if embeddings {
 		result = network.Embeddings()
 	}
-	out := Output{Values: make([]float32, result.Rows*result.Cols), Width: result.Cols}
-	d.Download(out.Values, result)
+	out := Output{Values: device.ValuesOf(d, result), Width: result.Cols}
 	return out, d.Err()
 }

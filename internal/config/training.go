@@ -1,0 +1,105 @@
+package config
+
+import (
+	"errors"
+	"math"
+
+	"rsc-tui/internal/optimizer"
+)
+
+// The values of the training settings that are a choice of words.
+const (
+	ScheduleConstant = "constant"
+	ScheduleCosine   = "cosine"
+
+	ClassWeightBalanced = "balanced"
+
+	PrecisionFloat32 = "float32"
+	PrecisionBF16    = "bf16"
+)
+
+const maxEpochs = 100_000_000
+
+// Training is the optimiser and the length of the run.
+type Training struct {
+	Epochs      int     `json:"epochs"`
+	Optimizer   string  `json:"optimizer"`
+	LR          float64 `json:"lr"`
+	LRSchedule  string  `json:"lr-schedule"`
+	WeightDecay float64 `json:"weight-decay"`
+	Seed        int64   `json:"seed"`
+	EvalEvery   int     `json:"eval-every"`
+	Patience    int     `json:"patience"` // 0: never stop early
+	ClassWeight string  `json:"class-weight"`
+	Precision   string  `json:"precision"`
+}
+
+var trainingSettings = []Setting{
+	{Key: "epochs", Value: "N", Default: "400", limits: wholeNumber(1, maxEpochs), Help: "Epochs to train."},
+	{
+		Key: "optimizer", Value: "NAME", Default: optimizer.Adam.Name, Choices: optimizer.Names(),
+		Help: alternatives(optimizer.Names()) + ".",
+	},
+	{Key: "lr", Value: "X", Default: "0.01", limits: positive, Help: "The learning rate."},
+	{
+		Key: "lr-schedule", Value: "NAME", Default: ScheduleConstant, Choices: []string{ScheduleConstant, ScheduleCosine},
+		Help: "constant, or cosine: falling to zero at the last epoch.",
+	},
+	{
+		Key: "weight-decay", Value: "X", Help: "L2 penalty on every weight.",
+		limits: limits{func(x float64) bool { return x >= 0 }, "a number of 0 or more, such as 5e-4"},
+	},
+	{Key: "seed", Value: "N", Help: "Seed of the starting weights, dropout and sampling."},
+	{
+		Key: "eval-every", Value: "N", Default: "5", limits: wholeNumber(0, maxEpochs),
+		Help: "Epochs between scores. The last is always scored; 0 scores only that.",
+	},
+	{
+		Key: "patience", Value: "N", limits: wholeNumber(0, maxEpochs),
+		Help: "After N epochs with no better validation score, switch to exact; after N more, end. 0 is never.",
+	},
+	{
+		Key: "class-weight", Value: "NAME", Default: None, Choices: []string{None, ClassWeightBalanced},
+		Help: "none, or balanced: rare classes weigh more in the loss.",
+	},
+	{
+		Key: "precision", Value: "NAME", Default: PrecisionFloat32, Choices: []string{PrecisionFloat32, PrecisionBF16},
+		Help: "float32, or bf16: faster products on large graphs, with float32 weights.",
+	},
+}
+
+// LRAt is the learning rate of an epoch. Under the cosine schedule it is lr·(1 + cos(π(t − 1)/epochs))/2.
+func (t *Training) LRAt(epoch int) float64 {
+	if t.LRSchedule != ScheduleCosine {
+		return t.LR
+	}
+	return t.LR * (1 + math.Cos(math.Pi*float64(epoch-1)/float64(t.Epochs))) / 2
+}
+
+func (t *Training) checkTraining() error {
+	if t.Patience > 0 && t.EvalEvery == 0 {
+		return errors.New("--patience watches the validation score, which --eval-every 0 never takes: " +
+			"use --eval-every 1 or more")
+	}
+	return nil
+}
+
+// Watching is the evidence gathered beside the run. It never changes the run's own numbers.
+type Watching struct {
+	Twin bool `json:"twin"`
+	// TwinFromStart makes a twin that is added in mid-run begin at epoch 1 and catch up.
+	TwinFromStart bool `json:"twin-from-start"`
+	CheckEvery    int  `json:"check-every"`
+}
+
+var watchingSettings = []Setting{
+	{
+		Key: "twin", Help: "Train an exact twin beside the run, to measure the score gap and the speed-up.",
+		follow: func(c *Config, _ Overrides) { c.Twin = c.Twin || c.TwinFromStart },
+	},
+	{Key: "twin-from-start"}, // at the start it is --twin; it matters as a live change
+	{
+		Key: "check-every", Value: "N", Default: "25", limits: wholeNumber(0, maxEpochs),
+		Help: "Epochs between comparisons with the exact gradient; 0 is never.",
+	},
+}

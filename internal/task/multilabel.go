@@ -1,0 +1,48 @@
+package task
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"rsc-tui/internal/device"
+	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/graph"
+	"rsc-tui/internal/metric"
+)
+
+// multilabel gives each node any number of labels, by binary cross-entropy on each.
+type multilabel struct{}
+
+func (multilabel) Name() string                             { return "multilabel" }
+func (multilabel) Fits(g *graph.Graph) bool                 { return g.Multilabel() }
+func (multilabel) Outputs(g *graph.Graph) int               { return g.Classes }
+func (multilabel) Describe(classes int) string              { return plain.Count(classes) + " classes, multi-label" }
+func (multilabel) DefaultMetric(*graph.Graph) metric.Metric { return metric.MicroF1 }
+
+func (multilabel) CheckMetric(m metric.Metric, g *graph.Graph) error {
+	if m.Name == metric.Accuracy.Name {
+		return fmt.Errorf("metric cannot be accuracy, as a node of %s may have several labels: use f1_micro or roc_auc",
+			g.Name)
+	}
+	return nil
+}
+
+func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options) (Objective, error) {
+	if options.BalanceClasses {
+		return nil, errors.New("--class-weight balanced weighs a node by its one class, " +
+			"and this graph's nodes have several labels: leave it out")
+	}
+	return newNodeObjective(d, g, device.BinaryCrossEntropy, nil), nil
+}
+
+func (multilabel) Table(g *graph.Graph, classes int, names []string) Table {
+	return classTable(g, classes, names, func(logits []float32, chances []float64) (predicted []int) {
+		for class, logit := range logits {
+			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); logit > 0 {
+				predicted = append(predicted, class)
+			}
+		}
+		return predicted
+	})
+}
