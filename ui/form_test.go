@@ -130,7 +130,7 @@ func TestEachRowShapesTheCommand(t *testing.T) {
 		"@preset enter yelp-sage enter":   "--preset yelp-sage --data cora",
 		"@more enter resid enter":         "--data cora --residual --budget auto",
 		"@more enter seed enter -4":       "--data cora --seed=-4 --budget auto",
-		"@more enter self-loops enter":    "--data cora --self-loops --budget auto",
+		"@more enter ignore-mem enter":    "--data cora --budget auto --ignore-memory",
 		"@graph enter tol enter":          "--data tolokers --budget auto",
 		"@epochs 9 backspace @hidden 1 6": "--data cora --hidden 16 --budget auto",
 	} {
