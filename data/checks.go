@@ -2,12 +2,9 @@ package data
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
@@ -127,43 +124,4 @@ func (l *loader) checkLeak(g *graph.Graph) {
 	}
 	l.Warn("%s gives the label away, having one value for each class, so the scores will mean nothing: %s",
 		g.Pipeline.Describe(leaks[0]), remedy)
-}
-
-// checkScales compares the features' largest values.
-func (l *loader) checkScales(g *graph.Graph) error {
-	const (
-		overflows = 1e19 // its square is near the largest float32
-		large     = 30
-		wildRatio = 100
-	)
-	if l.Settings.FeatureNorm != config.None {
-		return nil
-	}
-	sizes := make([]float32, g.FeatureCount)
-	for i := range g.Nodes() {
-		values, columns := g.HeldFeatures(i)
-		for at, value := range values {
-			if size, j := float32(math.Abs(float64(value))), input.ColumnAt(columns, at); size > sizes[j] {
-				sizes[j] = size
-			}
-		}
-	}
-	largest := slices.Max(sizes)
-	smallest, top := largest, g.Pipeline.Describe(slices.Index(sizes, largest))
-	for _, size := range sizes {
-		if size > 0 {
-			smallest = min(smallest, size)
-		}
-	}
-	if largest >= overflows {
-		return input.NewDoubt("feature-norm", []string{config.NormStandard},
-			"%s reaches %.3g, on which training overflows a float32", top, largest)
-	}
-	// Counts of words differ as widely, and are best left sparse.
-	if largest >= large && largest >= wildRatio*smallest && !g.MostlyZero() {
-		l.Warn("the features' scales differ wildly (%s reaches %.3g, and %s only %.3g), which slows learning: "+
-			"add --feature-norm standard",
-			top, largest, g.Pipeline.Describe(slices.Index(sizes, smallest)), smallest)
-	}
-	return nil
 }

@@ -58,7 +58,7 @@ func (d *gpu) Activate(y, x device.Matrix, how device.Activation) {
 		d.matrix(shift(&how)), flag(how.ReLU), gain, key, threshold, rows, cols)
 }
 
-// normStatistics returns the vectors that a batch norm normalises X by, and moves its running statistics.
+// normStatistics returns the vectors that a batch norm normalises X by, and stores fresh ones.
 func (d *gpu) normStatistics(x device.Matrix, how *device.Activation) (mean, invStd cuda.Pointer) {
 	norm, rows, cols := &how.Norm, i32(x.Rows), i32(x.Cols)
 	var sums cuda.Pointer

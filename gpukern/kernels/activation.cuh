@@ -4,8 +4,8 @@
 #include "random.cuh"
 
 // As in package device.
-constexpr double NORM_EPSILON = 1e-5, NORM_MOMENTUM = 0.1;
-enum Statistics { BATCH, FROZEN_BATCH, RUNNING };
+constexpr double NORM_EPSILON = 1e-5;
+enum Statistics { BATCH, FRESH, RUNNING };
 
 // Gate is dropout, and ReLU if asked for, in one column.
 struct Gate {
@@ -50,7 +50,7 @@ KERNEL norm_moments(Sums* sums, const float* __restrict__ x, int rows, int cols)
   storeSums(sums, sum, squares, cols);
 }
 
-// norm_statistics finds the mean of X and 1/√(variance + ε) to normalise by, and moves the running statistics.
+// norm_statistics finds the mean of X and 1/√(variance + ε) to normalise by, and stores fresh statistics.
 // Over the columns.
 KERNEL norm_statistics(float* means, float* invStd, float* runningMean, float* runningVar, const Sums* sums,
                        const float* x, const float* bias, int statistics, int rows, int cols) {
@@ -76,9 +76,9 @@ KERNEL norm_statistics(float* means, float* invStd, float* runningMean, float* r
     variance = squares / n - sum * sum / (n * n);
     if (variance < 0) variance = 0;
   }
-  if (statistics == BATCH) {
-    runningMean[j] += NORM_MOMENTUM * (mean + added - runningMean[j]);
-    runningVar[j] += NORM_MOMENTUM * (variance * n / max(rows - 1, 1) - runningVar[j]);
+  if (statistics == FRESH) {
+    runningMean[j] = mean + added;
+    runningVar[j] = variance;
   }
   means[j] = mean;
   invStd[j] = 1 / sqrt(variance + NORM_EPSILON);

@@ -95,19 +95,16 @@ type Columns struct {
 	Pattern *sparse.CSR
 }
 
-// The constants of PyTorch's batch norm.
-const (
-	NormEpsilon  = 1e-5
-	NormMomentum = 0.1
-)
+// NormEpsilon is that of PyTorch's norms.
+const NormEpsilon = 1e-5
 
 // Statistics says what batch norm normalises by.
 type Statistics int
 
 // The choices of statistics.
 const (
-	Batch       Statistics = iota // the batch's, which also move the running ones
-	FrozenBatch                   // the batch's, leaving the running ones alone
+	Batch Statistics = iota // the batch's
+	Fresh                   // the batch's, which also replace the running ones
 	Running
 )
 
@@ -117,7 +114,7 @@ type Norm struct {
 	// PerRow makes it a layer norm: each row of X + bias is normalised by its own mean and variance.
 	// A layer norm has none of the vectors below.
 	PerRow                  bool
-	RunningMean, RunningVar Matrix // of X + bias; the variance is unbiased
+	RunningMean, RunningVar Matrix // of X + bias; the variance is biased
 	// Activate leaves here, for ActivateBackward, the batch's mean of X and 1/√(variance + ε).
 	Mean, InvStd Matrix
 }

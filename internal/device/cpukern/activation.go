@@ -111,17 +111,15 @@ func (d *CPU) fold(how *device.Activation) {
 	}
 }
 
-// recordStatistics stores the batch's statistics of column j, and moves the running ones towards them.
+// recordStatistics stores the batch's statistics of column j, if asked as the running ones too.
 func (d *CPU) recordStatistics(how *device.Activation, j int) {
 	norm := &how.Norm
 	mean, variance := d.activation.columnMoments(j)
 	d.setElement(norm.Mean, j, mean)
 	d.setElement(norm.InvStd, j, 1/math.Sqrt(variance+device.NormEpsilon))
-	if how.Statistics == device.Batch {
-		n := float64(d.activation.x.rows)
-		runningMean, runningVar := d.element(norm.RunningMean, j), d.element(norm.RunningVar, j)
-		d.setElement(norm.RunningMean, j, runningMean+device.NormMomentum*(mean+d.element(how.Bias, j)-runningMean))
-		d.setElement(norm.RunningVar, j, runningVar+device.NormMomentum*(variance*n/max(n-1, 1)-runningVar))
+	if how.Statistics == device.Fresh {
+		d.setElement(norm.RunningMean, j, mean+d.element(how.Bias, j))
+		d.setElement(norm.RunningVar, j, variance)
 	}
 }
 

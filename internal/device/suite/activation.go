@@ -19,8 +19,8 @@ func activationCases() []Case {
 		}
 		add("bias", true, (*trial).checkBias)
 		add("relu and dropout", true, (*trial).checkDropout)
-		for statistics, name := range []string{"batch norm", "frozen batch norm", "running batch norm"} {
-			add(name, device.Statistics(statistics) != device.FrozenBatch, func(t *trial, rows, cols int) {
+		for statistics, name := range []string{"batch norm", "fresh batch norm", "running batch norm"} {
+			add(name, device.Statistics(statistics) != device.Batch, func(t *trial, rows, cols int) {
 				t.checkNorm(rows, cols, device.Statistics(statistics))
 			})
 		}
@@ -125,12 +125,12 @@ func (t *trial) checkNorm(rows, cols int, statistics device.Statistics) {
 	normalised := func(i, j int) float64 { return (x.at(i, j) + bias.at(0, j) - mean[j]) / math.Sqrt(variance[j]+1e-5) }
 	input := func(i, j int) float64 { return normalised(i, j)*weight.at(0, j) + shift.at(0, j) }
 	t.expect(y.Matrix, func(i, j int) float64 { return dropped(how, i, j, input(i, j)) })
-	momentum := 0.0
-	if statistics == device.Batch {
-		momentum = 0.1
+	replaced := 0.0
+	if statistics == device.Fresh {
+		replaced = 1
 	}
-	t.expect(runningMean.Matrix, func(_, j int) float64 { return (1-momentum)*runningMean.at(0, j) + momentum*mean[j] })
-	t.expect(runningVar.Matrix, func(_, j int) float64 { return (1-momentum)*runningVar.at(0, j) + momentum*variance[j]*n/(n-1) })
+	t.expect(runningMean.Matrix, func(_, j int) float64 { return (1-replaced)*runningMean.at(0, j) + replaced*mean[j] })
+	t.expect(runningVar.Matrix, func(_, j int) float64 { return (1-replaced)*runningVar.at(0, j) + replaced*variance[j] })
 	if statistics == device.Running {
 		return
 	}

@@ -11,7 +11,6 @@ import (
 // takeExactGradient runs the step with the same dropout, and changes nothing that the step itself reads.
 // Its times go to the result's check.
 func (l *Learner) takeExactGradient(step model.Step, r *Result) []model.Gradient {
-	step.Frozen = true
 	l.network.Gradient(step)
 	laps := l.watch.Stop()
 	addLaps(&r.Check.Ms, laps, 1)

@@ -56,7 +56,6 @@ func (l *Learner) warmUp() {
 		return
 	}
 	step := l.step(l.pool.batches[0], 0, 0)
-	step.Frozen = true
 	l.network.Gradient(step)
 	l.watch.Stop()
 	l.warm = true

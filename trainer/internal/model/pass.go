@@ -24,7 +24,6 @@ type Step struct {
 	Watch     *device.Stopwatch // optional
 	Sampler   Sampler           // nil for an exact step
 	Dropout   rng.Key
-	Frozen    bool // leave the running statistics alone
 }
 
 // The numbers of the dropout masks that are not a stage's own. Layer l's mixer has mixerMasks − l.
@@ -50,7 +49,9 @@ func (n *Network) Gradient(step Step) {
 	step.Graph.Ranks.SumMatrices(n.gradients)
 }
 
-// Evaluate returns every node's logits, in evaluation mode. They last until the workspace is used again.
+// Evaluate returns every node's logits, without dropout. They last until the workspace is used again.
+// A batch norm takes this pass's own statistics and stores them, unless the plan only predicts: running means
+// would lag the weights, and so score a network that was never trained.
 func (n *Network) Evaluate(g *Graph, w *Workspace) device.Matrix {
 	n.pass = pass{Network: n, Step: Step{Graph: g, Workspace: w}}
 	return n.pass.forward()
@@ -128,17 +129,17 @@ func (p *pass) sparseFeatures() (x, xt device.Sparse) {
 
 // activation returns what follows a layer's products.
 func (p *pass) activation(l *layer) device.Activation {
-	how := device.Activation{Norm: l.normVectors, ReLU: l.hidden, Statistics: device.Running}
+	how := device.Activation{Norm: l.normVectors, ReLU: l.hidden, Statistics: device.Fresh}
 	if l.bias != nil {
 		how.Bias = l.bias.value
+	}
+	if p.Graph.Plan.Use == Predicting {
+		how.Statistics = device.Running
 	}
 	if !p.training {
 		return how
 	}
 	how.Statistics = device.Batch
-	if p.Frozen {
-		how.Statistics = device.FrozenBatch
-	}
 	if l.hidden {
 		how.Dropout, how.Key = p.spec.Dropout, p.Dropout.At(l.mask)
 	}

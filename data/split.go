@@ -1,0 +1,50 @@
+package data
+
+import (
+	"cmp"
+
+	"rsc-tui/data/internal/input"
+	"rsc-tui/internal/graph"
+)
+
+func (l *loader) finishSplit(g *graph.Graph, where string) error {
+	if g.Roles == nil || l.Settings.Draws() || g.Synthetic && l.Settings.Split > 0 && l.Settings.Splits == "" {
+		return l.dealSplit(g)
+	}
+	if l.Settings.Split > 0 && !l.SplitChosen && !l.Predicting {
+		return input.NoSuchSplit(cmp.Or(l.Settings.Splits, where), int64(l.Settings.Split), 1)
+	}
+	unlabelled := 0
+	for i, role := range g.Roles {
+		if role != graph.Unused && !g.Labelled(i) {
+			g.Roles[i] = graph.Unused
+			unlabelled++
+		}
+	}
+	if unlabelled > 0 {
+		l.Note("left %s without a label out of the split", input.Counted(unlabelled, "node"))
+	}
+	return nil
+}
+
+// dealSplit draws a split, in place of the data's own if it has one.
+func (l *loader) dealSplit(g *graph.Graph) error {
+	shares, err := l.Settings.Shares()
+	if err != nil {
+		return err
+	}
+	why, what := "the data has no split", "the labelled nodes"
+	if g.Roles != nil {
+		why = "set the data's own split aside"
+		l.Replaced(graph.PartSplit, "the drawn split")
+	}
+	if l.Settings.Stratify {
+		what = "each class"
+	}
+	drawSplit(g, l.Settings.Split, shares, l.Settings.Stratify)
+	if g.Classes > 0 {
+		l.Note("%s: dealt %s %.3g/%.3g/%.3g with --split %d as the seed",
+			why, what, 100*shares[0], 100*shares[1], 100*shares[2], l.Settings.Split)
+	}
+	return nil
+}
