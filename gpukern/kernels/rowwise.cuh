@@ -47,6 +47,20 @@ KERNEL scaled_sum(float* dst, float a, const float* x, float b, const float* y, 
   if (i < size) dst[i] = a * x[i] + b * y[i];
 }
 
+// block_squares leaves each block's part of ‖x‖². Grid: any.
+KERNEL block_squares(double* sums, const float* x, i64 size) {
+  float squares = 0;
+  for (i64 i = threadInGrid(); i < size; i += threadsInGrid()) squares += x[i] * x[i];
+  storeBlockSum(sums, squares);
+}
+
+// x = x / max(‖x‖, device.LeastNorm). Grid: that of block_squares.
+KERNEL normalise(float* x, const double* sums, i64 size) {
+  const double squares = blockSum(threadIdx.x < gridDim.x ? sums[threadIdx.x] : 0.0);
+  const float scale = 1 / sqrtf(fmaxf((float)squares, 1e-14f));
+  for (i64 i = threadInGrid(); i < size; i += threadsInGrid()) x[i] *= scale;
+}
+
 // As in package device.
 constexpr double ADAM_BETA1 = 0.9, ADAM_BETA2 = 0.999, ADAM_EPSILON = 1e-8;
 

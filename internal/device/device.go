@@ -17,6 +17,10 @@ type Device interface {
 	Arithmetic
 	RowSampling
 	Attending
+	SmallMatrices
+
+	// RunSmallJobs runs count jobs in float32, side by side if the device gains from that.
+	RunSmallJobs(jobs SmallJobs, count int)
 
 	// SetPrecision takes one of config's precisions, for the operations that follow. Under bf16, SpMM rounds
 	// Right[j]·Z[j,:] to the nearest bf16 and sums in float32, and Gemm may round its factors to TF32 or bf16.

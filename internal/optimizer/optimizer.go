@@ -7,7 +7,7 @@ package optimizer
 import "rsc-tui/internal/device"
 
 // Kinds lists the values of --optimizer.
-var Kinds = []Kind{Adam}
+var Kinds = []Kind{Muon, Adam}
 
 // Kind is one optimiser.
 type Kind struct {

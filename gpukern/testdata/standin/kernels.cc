@@ -26,6 +26,7 @@ static CUfunc_st kernels[] = {
     ENTRY(gemm_nn), ENTRY(gemm_nt), ENTRY(gemm_tn), ENTRY(gemm_add_parts),
     ENTRY(layer_norm), ENTRY(layer_norm_rows), ENTRY(layer_norm_backward),
     ENTRY(row_norms), ENTRY(gather_rows), ENTRY(scatter_rows), ENTRY(transpose), ENTRY(scaled_sum), ENTRY(adam),
+    ENTRY(block_squares), ENTRY(normalise),
     ENTRY(sum_squares), ENTRY(rate_rows), ENTRY(count_rates), ENTRY(draw_rows), ENTRY(list_kept),
     ENTRY(loss_classes), ENTRY(loss_labels), ENTRY(hits_classes), ENTRY(hits_labels),
     ENTRY(slice_weigh), ENTRY(slice_keep), ENTRY(slice_count), ENTRY(slice_fill), ENTRY(drop_entries),

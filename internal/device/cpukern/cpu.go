@@ -39,6 +39,7 @@ type CPU struct {
 	rowwise    rowwise
 	scoring    scoring
 	adam       adam
+	smallJobs  smallJobs
 	sampling   sampling
 	dropping   dropping
 }
@@ -104,6 +105,7 @@ func (d *CPU) Laps(into []float64) []float64 {
 
 // Close implements device.Device.
 func (d *CPU) Close() {
+	d.smallJobs.close()
 	d.pool.close()
 	d.releaseAll()
 }

@@ -41,6 +41,7 @@ func denseCases() []Case {
 		add("row norms", (*trial).checkRowNorms)
 		add("gather rows", (*trial).checkGatherRows)
 		add("scaled sum", (*trial).checkScaledSum)
+		add("normalise", (*trial).checkNormalise)
 		add("transpose and clear", (*trial).checkTransposeAndClear)
 		add("adam", (*trial).checkAdam)
 	}
@@ -130,4 +131,17 @@ func (t *trial) checkAdam(rows, cols int) {
 	t.expect(w.Matrix, func(i, j int) float64 {
 		return w.at(i, j) - 2*first(i, j)/(1-0.9*0.9*0.9)/(math.Sqrt(second(i, j)/(1-0.999*0.999*0.999))+1e-8)
 	})
+}
+
+// normalising is a job for each matrix.
+type normalising []device.Matrix
+
+func (n normalising) Run(on device.SmallMatrices, job int) { on.Normalise(n[job]) }
+
+func (t *trial) checkNormalise(rows, cols int) {
+	x, zero := t.normal(rows, cols), t.filled(rows, cols, func() float64 { return 0 })
+	t.RunSmallJobs(normalising{x.Matrix, zero.Matrix}, 2)
+	norm := mat.Norm(x.dense(), 2)
+	t.expect(x.Matrix, func(i, j int) float64 { return x.at(i, j) / norm })
+	t.expect(zero.Matrix, zero.at)
 }
