@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"rsc-tui/cmd/internal/checkup"
+	"rsc-tui/internal/format/plain"
 )
 
 func init() {
@@ -58,7 +59,7 @@ func (c *checkupCommand) run(ctx context.Context, env *environment) error {
 
 	var report bytes.Buffer
 	printCheckup(&environment{stdout: &report, stderr: &report}, found)
-	_, err = file.Write(report.Bytes())
+	_, err = file.WriteString(plain.WithoutFolders(report.String(), c.Python))
 	if err = errors.Join(err, file.Close()); err != nil {
 		_, _ = env.stdout.Write(report.Bytes())
 		return fmt.Errorf("cannot write %s (%w): copy the report from above", path, err)

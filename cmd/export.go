@@ -51,7 +51,7 @@ func (c *exportCommand) run(ctx context.Context, env *environment) error {
 			return err
 		}
 		job.Folders = append(job.Folders, found...)
-		job.To = cmp.Or(job.To, export.DefaultPath(home, format))
+		job.Home = cmp.Or(job.Home, home)
 		if format != export.FormatHTML {
 			continue
 		}

@@ -3,9 +3,9 @@ package cmd
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,8 +15,8 @@ import (
 	"rsc-tui/internal/export"
 	"rsc-tui/internal/format/npy"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
-	"rsc-tui/internal/sys/atomicfile"
 	"rsc-tui/trainer"
 )
 
@@ -57,7 +57,11 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
-	to, err := c.destination(folder, history.Config, settings)
+	saver := output.Saver{Flag: "--to", Inputs: []config.Config{history.Config, settings}}
+	to, err := c.destination(folder, history.Config.Data, settings.Data)
+	if err == nil && to.Path != export.Stdout {
+		err = saver.Check(to)
+	}
 	if err != nil {
 		return err
 	}
@@ -82,21 +86,18 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 		return err
 	}
 
-	write := func(w io.Writer) error { return writeTable(w, g, out) }
-	if to == export.Stdout {
-		return write(env.stdout)
+	to.Fill = func(w io.Writer) error { return writeTable(w, g, out) }
+	if to.Path == export.Stdout {
+		return to.Stream(ctx, env.stdout)
 	}
-	if isNpy(to) {
-		write = func(w io.Writer) error { return npy.Write(w, out.Values, g.Nodes(), out.Width) }
+	if isNpy(to.Path) {
+		to.Fill = func(w io.Writer) error { return npy.Write(w, out.Values, g.Nodes(), out.Width) }
 	}
-	if err = os.MkdirAll(filepath.Dir(to), 0o755); err == nil {
-		err = atomicfile.Write(to, write)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s (%w): free some space, or choose another --to", to, err)
+	if _, err := saver.Save(ctx, to); err != nil {
+		return err
 	}
 	env.notef("%s nodes, from the weights of epoch %d", plain.Count(g.Nodes()), trained.Epoch())
-	return env.printf("%s", to)
+	return env.printf("%s", to.Path)
 }
 
 func isNpy(path string) bool { return strings.EqualFold(filepath.Ext(path), ".npy") }
@@ -136,17 +137,24 @@ func carryOver(to *config.Data, trained config.Data) {
 	}
 }
 
-func (c *predictCommand) destination(folder runlog.Folder, trainedOn, appliedTo config.Config) (string, error) {
-	to := cmp.Or(c.To, folder.Path("predictions.csv"))
+// destination is the file that --to names, or one in the run folder. Other data than the run's gets a name of its own.
+func (c *predictCommand) destination(folder runlog.Folder, trainedOn, appliedTo config.Data) (output.File, error) {
+	if c.To != "" {
+		if c.To != export.Stdout && !isNpy(c.To) && !strings.EqualFold(filepath.Ext(c.To), ".csv") {
+			return output.File{}, usagef("cannot tell what to write to %q: give --to a .csv or .npy file, or - for stdout", c.To)
+		}
+		return output.File{Path: c.To, Named: true}, nil
+	}
+	stem, ending := "predictions", ".csv"
 	if c.Embeddings {
-		to = cmp.Or(c.To, folder.Path("embeddings.npy"))
+		stem, ending = "embeddings", ".npy"
 	}
-	switch {
-	case to == export.Stdout:
-		return to, nil
-	case !isNpy(to) && !strings.EqualFold(filepath.Ext(to), ".csv"):
-		return "", usagef("cannot tell what to write to %q: give --to a .csv or .npy file, or - for stdout", to)
+	if appliedTo != trainedOn {
+		_, name, err := data.Resolve(appliedTo)
+		if err != nil {
+			return output.File{}, err
+		}
+		stem += fmt.Sprintf("-%s-%.3x", name, sha256.Sum256(fmt.Append(nil, appliedTo)))
 	}
-	return to, cmp.Or(export.CheckDestination(to, folder.Name(), trainedOn),
-		export.CheckDestination(to, folder.Name(), appliedTo))
+	return output.File{Path: folder.Path(stem + ending)}, nil
 }

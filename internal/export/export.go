@@ -7,10 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 )
 
@@ -76,14 +78,15 @@ const GCPercent = 25
 type Job struct {
 	Folders []runlog.Folder
 	Format  string
-	To      string // empty is the first run's DefaultPath
+	To      string        // empty is Home's DefaultPath
+	Home    runlog.Folder // empty is the first run
 	Stdout  io.Writer
 	// Comparisons head the page. The other formats leave them out.
 	Comparisons []Comparison
 }
 
 // Run exports what the runs have logged so far, and returns the files that it wrote.
-// It never replaces a run's own files. A failure, or the end of ctx, leaves what was there.
+// It loses no file, by the rules of package output. A failure, or the end of ctx, leaves what was there.
 func (j Job) Run(ctx context.Context) (written []string, err error) {
 	if !slices.Contains(Formats, j.Format) {
 		return nil, fmt.Errorf("there is no format %q: use one of %s", j.Format, strings.Join(Formats, ", "))
@@ -95,24 +98,28 @@ func (j Job) Run(ctx context.Context) (written []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	j.To = cmp.Or(j.To, DefaultPath(j.Folders[0], j.Format))
+	j.Home = cmp.Or(j.Home, j.Folders[0])
 	files, err := j.files(runs)
 	if err != nil {
 		return nil, err
 	}
 	if j.To == Stdout {
-		return nil, files[0].stream(ctx, j.Stdout)
+		return nil, files[0].Stream(ctx, j.Stdout)
 	}
-	return save(ctx, files, runs)
+	saver := output.Saver{Flag: "--to"}
+	for _, r := range runs {
+		saver.Inputs = append(saver.Inputs, r.Config)
+	}
+	return saver.Save(ctx, files...)
 }
 
-func (j Job) files(runs []run) ([]file, error) {
+func (j Job) files(runs []run) ([]output.File, error) {
 	var fill func(io.Writer) error
 	switch j.Format {
 	case formatTensorBoard:
-		return tensorBoardFiles(runs, j.To)
+		return tensorBoardFiles(runs, cmp.Or(j.To, DefaultPath(j.Home, j.Format)))
 	case formatSVG, formatPNG, formatPDF:
-		return figureFiles(runs, j.Format, j.To), nil
+		return j.figureFiles(runs), nil
 	case FormatHTML:
 		fill = func(w io.Writer) error { return writePage(w, runs, j.Comparisons) }
 	case formatJSON:
@@ -120,13 +127,22 @@ func (j Job) files(runs []run) ([]file, error) {
 	default:
 		fill = epochTable(runs).WriteCSV
 	}
-	return []file{{path: fileIn(j.To, j.Format), fill: fill}}, nil
+	return []output.File{j.fileOf(fill)}, nil
 }
 
-// fileIn names the file for a destination that may be a folder.
-func fileIn(to, format string) string {
-	if isFolder(to) {
-		return filepath.Join(to, defaultName(format))
+// fileOf places the export's main file. The destination may name it, or only its folder, or be empty.
+func (j Job) fileOf(fill func(io.Writer) error) output.File {
+	switch {
+	case j.To == "":
+		return output.File{Path: DefaultPath(j.Home, j.Format), Fill: fill}
+	case isFolder(j.To):
+		return output.File{Path: filepath.Join(j.To, defaultName(j.Format)), Fill: fill}
 	}
-	return to
+	return output.File{Path: j.To, Fill: fill, Named: true}
+}
+
+// isFolder reports whether a destination is a folder or, by its final slash, is meant to be one.
+func isFolder(to string) bool {
+	info, err := os.Stat(to)
+	return to != Stdout && (strings.HasSuffix(to, "/") || err == nil && info.IsDir())
 }

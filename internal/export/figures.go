@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"rsc-tui/internal/export/figure"
+	"rsc-tui/internal/output"
 )
 
 // drawn is a chart that has something to show.
@@ -24,22 +25,23 @@ func (s scene) draw() (panels []drawn) {
 }
 
 // figureFiles puts every chart on one sheet. In a folder it adds a file for each, without the title that a caption replaces.
-func figureFiles(runs []run, format, to string) []file {
+func (j Job) figureFiles(runs []run) []output.File {
 	s := newScene(runs)
 	sheet := figure.Figure{Title: s.title(), Subtitle: s.subtitle(), Legend: s.legend(), Columns: 3}
-	var singles []file
+	var singles []output.File
 	for _, chart := range s.draw() {
 		sheet.Panels = append(sheet.Panels, chart.panel)
-		if isFolder(to) {
+		if isFolder(j.To) {
 			chart.panel.Title = ""
 			alone := figure.Figure{Panels: []figure.Panel{chart.panel}}
 			if len(chart.panel.Y.Lanes) == 0 {
 				alone.Legend = s.legend()
 			}
-			singles = append(singles, file{path: filepath.Join(to, chart.name+"."+format), fill: Picture(alone, format)})
+			path := filepath.Join(j.To, chart.name+"."+j.Format)
+			singles = append(singles, output.File{Path: path, Fill: Picture(alone, j.Format)})
 		}
 	}
-	return append([]file{{path: fileIn(to, format), fill: Picture(sheet, format)}}, singles...)
+	return append([]output.File{j.fileOf(Picture(sheet, j.Format))}, singles...)
 }
 
 // PictureFormats lists the formats of a figure.

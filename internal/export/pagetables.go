@@ -163,14 +163,14 @@ func (s scene) log() pageTable {
 			entries = append(entries, entry{warning.Epoch, "warning", warning.Message})
 		}
 		for _, resume := range t.Resumes {
-			entries = append(entries, entry{resume.Epoch + 1, "resume", "on " + resume.Host})
+			entries = append(entries, entry{resume.Epoch + 1, "resume", "on " + resume.Device.Name})
 		}
 		if t.End != nil && t.End.Error != "" {
 			entries = append(entries, entry{t.LastEpoch() + 1, "failure", t.End.Error})
 		}
 		slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.epoch, b.epoch) })
 		for _, e := range entries {
-			table.add(s, t, plain.Count(e.epoch), e.kind, e.text)
+			table.add(s, t, plain.Count(e.epoch), e.kind, t.shareable(e.text))
 		}
 	}
 	return table
@@ -201,16 +201,16 @@ func (s scene) graphs() pageTable {
 }
 
 func (s scene) devices() pageTable {
-	return s.perRun(pageTable{Head: []string{"Host", "Device", "Kernels", "Version"}, Words: 4}, func(t trace) []string {
-		device, host, release := t.Device(), t.Start.Host, t.Start.Version
+	return s.perRun(pageTable{Head: []string{"Device", "Kernels", "Version"}, Words: 3}, func(t trace) []string {
+		device, release := t.Device(), t.Start.Version
 		if n := len(t.Resumes); n > 0 {
-			host, release = t.Resumes[n-1].Host, t.Resumes[n-1].Version
+			release = t.Resumes[n-1].Version
 		}
 		kernels := device.Kernels
 		if device.Threads > 0 {
 			kernels += fmt.Sprint(" ×", device.Threads)
 		}
-		return []string{host, strings.TrimSpace(device.Kind + " " + device.Name), kernels, release}
+		return []string{strings.TrimSpace(device.Kind + " " + device.Name), kernels, release}
 	})
 }
 
@@ -223,7 +223,7 @@ func (s scene) settings() (shared []fact, differing pageTable) {
 		case slices.ContainsFunc(s.runs, func(r run) bool { return r.Config.Get(key) != first }):
 			differing.Head = append(differing.Head, key)
 		case first != "":
-			shared = append(shared, fact{Name: key, Value: first})
+			shared = append(shared, fact{Name: key, Value: s.runs[0].shareable(first)})
 		}
 	}
 	if differing.Words = len(differing.Head); differing.Words == 0 {
@@ -233,7 +233,7 @@ func (s scene) settings() (shared []fact, differing pageTable) {
 	for _, t := range s.traces {
 		var cells []string
 		for _, key := range differing.Head {
-			cells = append(cells, t.Config.Get(key))
+			cells = append(cells, t.shareable(t.Config.Get(key)))
 		}
 		differing.add(s, t, cells...)
 	}

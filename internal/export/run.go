@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 )
 
@@ -24,7 +26,7 @@ func readRuns(ctx context.Context, folders []runlog.Folder) ([]run, error) {
 	var runs []run
 	var seen, paths []string
 	for _, folder := range folders {
-		resolved := resolve(folder.Dir)
+		resolved := output.Resolve(folder.Dir)
 		if slices.Contains(seen, resolved) {
 			continue
 		}
@@ -59,6 +61,11 @@ func distinctTail(path string, paths []string) string {
 		}
 	}
 	return strings.TrimPrefix(path, "/")
+}
+
+// shareable leaves out of a text where the run and its data lie.
+func (r run) shareable(text string) string {
+	return plain.WithoutFolders(text, append(r.Config.Inputs(), r.Config.Out)...)
 }
 
 // siteID names a place where the backward pass is sampled: a graph layer by its number, or another by its name.

@@ -12,6 +12,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 )
 
@@ -19,13 +20,14 @@ import (
 const eventFileName = "events.out.tfevents.0.rsc-tui"
 
 // tensorBoardFiles gives each run a folder under `to`, whose name TensorBoard shows.
-func tensorBoardFiles(runs []run, to string) ([]file, error) {
+func tensorBoardFiles(runs []run, to string) ([]output.File, error) {
 	if to == Stdout && len(runs) > 1 {
 		return nil, errors.New("TensorBoard needs a folder for each run, so several cannot go to stdout: give --to a folder")
 	}
-	var files []file
+	var files []output.File
 	for _, r := range runs {
-		files = append(files, file{path: filepath.Join(to, r.name, eventFileName), fill: r.writeEvents, grows: true})
+		path := filepath.Join(to, r.name, eventFileName) // a name that only rsc-tui gives
+		files = append(files, output.File{Path: path, Fill: r.writeEvents, Named: true, Grows: true})
 	}
 	return files, nil
 }
@@ -101,7 +103,7 @@ func (c column) scalar(r record) runlog.Number {
 func settingsText(settings config.Config) (lines []string) {
 	for _, key := range config.Keys() {
 		if value := settings.Get(key); value != "" {
-			lines = append(lines, fmt.Sprintf("%-17s %s", key, value))
+			lines = append(lines, fmt.Sprintf("%-17s %s", key, plain.WithoutFolders(value, value)))
 		}
 	}
 	return lines

@@ -23,14 +23,14 @@ func Create(settings config.Config, replay []Control) (Folder, error) {
 	if name := f.firstOf(runFiles...); name != "" && !f.halfMade() {
 		return f, fmt.Errorf("%s already holds a run (%s): choose another --out, or continue it with `rsc-tui resume`", f.Dir, name)
 	}
+	if name := f.firstOf(workFiles...); name != "" && f.firstOf(EventsFile) == "" {
+		return f, fmt.Errorf("%s is in the way, since a run needs that name: move it, or choose another --out", f.Path(name))
+	}
 	if err := f.create(settings, replay); err != nil {
 		return f, fmt.Errorf("cannot make the run folder: %w: choose another --out", err)
 	}
 	return f, nil
 }
-
-// runFiles show that a folder is taken.
-var runFiles = []string{ConfigFile, SummaryFile, BestFile, CheckpointFile, EventsFile, ControlsFile, PipelineFile}
 
 // firstOf returns the first of the files that exists, or "".
 func (f Folder) firstOf(names ...string) string {
@@ -94,6 +94,11 @@ func (f Folder) fill(settings config.Config, replay []Control) error {
 	if err := os.MkdirAll(f.Path(requestsDir), 0o700); err != nil {
 		return err
 	}
+	if f.firstOf(LedgerFile) == "" {
+		if err := os.WriteFile(f.Path(LedgerFile), nil, 0o666); err != nil {
+			return err
+		}
+	}
 	if err := f.writeReplay(replay); err != nil {
 		return err
 	}
@@ -130,7 +135,10 @@ func (f Folder) Clear() {
 			_ = os.Remove(f.Path(name))
 		}
 	}
-	remove(HeartbeatFile, SummaryFile, TrainerLogFile, PipelineFile, lockFile)
+	remove(HeartbeatFile, SummaryFile, TrainerLogFile, PipelineFile, CrashFile, lockFile)
+	if ledger, err := os.Stat(f.Path(LedgerFile)); err == nil && ledger.Size() == 0 {
+		remove(LedgerFile)
+	}
 	_ = os.Truncate(f.Path(EventsFile), 0)
 	remove(ConfigFile, ControlsFile, requestsDir, EventsFile)
 }

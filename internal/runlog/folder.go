@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/migrate"
@@ -25,9 +26,19 @@ const (
 	CheckpointFile = "checkpoint.safetensors"
 	PipelineFile   = "pipeline.json" // how the features were made
 	CrashFile      = "crash.txt"
+	LedgerFile     = ".rsc-tui-written" // the results that may be written again: see package output
 	requestsDir    = "requests"
 	lockFile       = "trainer.lock"
 )
+
+// runFiles show that a folder is taken, and workFiles are the others that a trainer writes or empties.
+var (
+	runFiles  = []string{ConfigFile, SummaryFile, BestFile, CheckpointFile, EventsFile, ControlsFile, PipelineFile}
+	workFiles = []string{HeartbeatFile, TrainerLogFile, CrashFile, lockFile, requestsDir}
+)
+
+// OwnFiles are the names that a run folder keeps for itself, whether or not they exist yet.
+var OwnFiles = slices.Concat(runFiles, workFiles, []string{LedgerFile})
 
 // Folder is a run folder.
 type Folder struct{ Dir string }

@@ -38,7 +38,7 @@ func (f Folder) reservedSummary() (summary Summary, ok bool) {
 
 // CheckWritable says why a trainer could not write in the folder, or returns nil.
 func (f Folder) CheckWritable() error {
-	probe := f.Path(".probe.tmp")
+	probe := f.Path(".rsc-tui-probe")
 	defer func() { _ = os.Remove(probe) }()
 	if err := atomicfile.WriteBytes(probe, make([]byte, reservedBytes)); err != nil {
 		return WriteFailure(fmt.Errorf("cannot write in %s: %w", f.Dir, cmp.Or(errors.Unwrap(err), err)))

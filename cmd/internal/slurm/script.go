@@ -49,6 +49,14 @@ func (a Array) prepare() (script string, err error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return "", err
 	}
+	script = filepath.Join(dir, scriptFile)
+	if old, _ := os.ReadFile(script); !strings.Contains(string(old), "#SBATCH --job-name=rsc-sweep\n") {
+		for _, path := range []string{script, filepath.Join(dir, jobFile)} {
+			if _, err := os.Lstat(path); err == nil {
+				return "", fmt.Errorf("%s was not written by rsc-tui, so it must be moved", path)
+			}
+		}
+	}
 	program, err := copyProgram(a.Program, dir)
 	if err != nil {
 		return "", err
@@ -70,7 +78,6 @@ func (a Array) prepare() (script string, err error) {
 		text.WriteString(" ;;\n")
 	}
 	text.WriteString("*) echo \"there is no task '$SLURM_ARRAY_TASK_ID'\" >&2; exit 2 ;;\nesac\n" + scriptLoop)
-	script = filepath.Join(dir, scriptFile)
 	return script, atomicfile.WriteBytes(script, []byte(text.String()))
 }
 

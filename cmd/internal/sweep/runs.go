@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/sys/atomicfile"
 )
@@ -76,16 +77,28 @@ func (p *Plan) Create() error {
 			return err
 		}
 	}
+	stored, unreadable := Open(p.Dir)
+	if unreadable != nil && len(missing) == len(p.Runs()) { // beside its runs, it is only damaged
+		return fmt.Errorf("%s is not a sweep's plan: move it, or choose another --out", filepath.Join(p.Dir, planFile))
+	}
+	if err := p.checkResults(); err != nil {
+		return err
+	}
 	for _, run := range missing {
 		if _, err := runlog.Create(run.Settings, nil); err != nil {
 			return err
+		}
+	}
+	if stored == nil && unreadable == nil {
+		if err := output.StartLedger(p.Dir); err != nil {
+			return fmt.Errorf("%w: free some space, or choose another --out", err)
 		}
 	}
 	return p.save()
 }
 
 // planFile lets `export` draw up the table of a sweep whose command it does not know.
-const planFile = "sweep.json"
+const planFile = output.SweepFile
 
 func (p *Plan) save() error {
 	text, err := json.Marshal(p)

@@ -8,10 +8,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
+	"syscall"
 )
 
 // TempPattern matches the temporary files that a killed writer can leave behind.
-const TempPattern = ".*.tmp"
+var TempPattern = "." + strings.Repeat("[A-Z2-7]", tempLetters) + ".tmp"
+
+const tempLetters = 12
 
 // Write gives path the bytes that fill produces, and waits for the disk.
 // On any error the file that was there stays as it was.
@@ -43,6 +47,7 @@ func Bytes(content []byte) func(io.Writer) error {
 // files is the part of os.Root that replace needs.
 type files interface {
 	OpenFile(name string, flag int, mode os.FileMode) (*os.File, error)
+	Stat(name string) (os.FileInfo, error)
 	Rename(from, to string) error
 	Remove(name string) error
 }
@@ -50,16 +55,17 @@ type files interface {
 // anywhere takes names as ordinary paths.
 type anywhere struct{}
 
-func (anywhere) Rename(from, to string) error { return os.Rename(from, to) }
-func (anywhere) Remove(name string) error     { return os.Remove(name) }
+func (anywhere) Stat(name string) (os.FileInfo, error) { return os.Stat(name) }
+func (anywhere) Rename(from, to string) error          { return os.Rename(from, to) }
+func (anywhere) Remove(name string) error              { return os.Remove(name) }
 func (anywhere) OpenFile(name string, flag int, mode os.FileMode) (*os.File, error) {
 	return os.OpenFile(name, flag, mode)
 }
 
 // replace writes a temporary file and renames it to name. Its errors speak of path.
 func replace(in files, name, path string, sync bool, fill func(io.Writer) error) error {
-	temp := filepath.Join(filepath.Dir(name), "."+rand.Text()[:12]+".tmp")
-	file, err := in.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	temp := filepath.Join(filepath.Dir(name), "."+rand.Text()[:tempLetters]+".tmp")
+	file, err := createLike(in, temp, name)
 	if err != nil {
 		return naming(path, temp, err)
 	}
@@ -81,6 +87,25 @@ func replace(in files, name, path string, sync bool, fill func(io.Writer) error)
 		_ = in.Remove(temp)
 	}
 	return naming(path, temp, err)
+}
+
+// createLike creates temp with the permissions and group of the file that it will replace, if there is one.
+func createLike(in files, temp, name string) (*os.File, error) {
+	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL
+	old, err := in.Stat(name)
+	if err != nil {
+		return in.OpenFile(temp, flags, 0o644)
+	}
+	file, err := in.OpenFile(temp, flags, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	// Some file systems have neither groups nor permissions.
+	if stat, ok := old.Sys().(*syscall.Stat_t); ok {
+		_ = file.Chown(-1, int(stat.Gid))
+	}
+	_ = file.Chmod(old.Mode().Perm())
+	return file, nil
 }
 
 // naming makes an error speak of the file that the caller asked for, not of its temporary.
