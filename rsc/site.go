@@ -113,7 +113,6 @@ func (s *sample) reserve(p *profile) {
 	s.kept = device.Columns{
 		Nodes:   make([]int32, 0, p.nodes()),
 		Weights: make([]float32, 0, p.nodes()),
-		Pattern: p.operator.A,
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"rsc-tui/internal/graph"
-	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/rng"
 )
 
@@ -91,8 +90,6 @@ type Columns struct {
 	Nodes   []int32   // ascending; may be empty
 	Weights []float32 // one for each node
 	Entries int64     // in those columns together
-	// Pattern is the operator's, transposed: its row j lists the rows that have an entry in column j, with their values.
-	Pattern *sparse.CSR
 }
 
 // NormEpsilon is that of PyTorch's norms.

@@ -13,10 +13,9 @@ const chunkRows = 1024
 // activation holds the operands of Activate and ActivateBackward.
 type activation struct {
 	kernels *kernels
-	pool    *pool
 	g, y, x matrix
 	chunks  int
-	sums    []float32 // [slab][chunk][2][lanes]
+	sums    []float32 // [chunk][slab][2][lanes]
 
 	// By column, padded with zeros to whole slabs.
 	scale, shift                    []float32 // Y = max(X·scale + shift, floor), where dropout keeps it
@@ -32,14 +31,14 @@ type (
 	measuring        activation // moments about each chunk's first row
 	summingColumns   activation
 	activating       activation
-	summingGradients activation
+	summingGradients activation // and clearing those that ReLU or dropout stopped
 	applyingGradient activation
 	passingGradient  activation // sums and applies at once, where no norm ties the rows together
 )
 
 func (d *CPU) beginActivation(x device.Matrix) (a *activation, tasks int) {
 	a = &d.activation
-	a.kernels, a.pool = d.kernels, d.pool
+	a.kernels = d.kernels
 	a.x, a.chunks = d.view(x), pieces(x.Rows, chunkRows)
 	padded := a.x.slabs() * lanes
 	a.sums, a.keys = resized(a.sums, 2*padded*a.chunks), resized(a.keys, padded)
@@ -139,7 +138,7 @@ func (a *activation) columnMoments(j int) (mean, variance float64) {
 }
 
 func (a *activation) chunkSums(j, chunk int) (first, second float64) {
-	sums := a.sums[(j/lanes*a.chunks+chunk)*2*lanes+j%lanes:]
+	sums := a.sums[(chunk*a.x.slabs()+j/lanes)*2*lanes+j%lanes:]
 	return float64(sums[0]), float64(sums[lanes])
 }
 
@@ -216,8 +215,8 @@ func (c chunk) of(m *matrix) []float32             { return m.block(c.slab, c.fi
 func (c chunk) columns(values []float32) []float32 { return values[c.slab*lanes:][:lanes] }
 
 func (a *activation) task(task int) (c chunk, sums []float32) {
-	c.slab = task / a.chunks
-	c.first, c.end = piece(task%a.chunks, a.x.rows, chunkRows)
+	c.slab = task % a.x.slabs()
+	c.first, c.end = piece(task/a.x.slabs(), a.x.rows, chunkRows)
 	return c, a.sums[task*2*lanes:][:2*lanes]
 }
 
@@ -231,31 +230,25 @@ func (a *summingColumns) run(task int) {
 	a.kernels.moments(sums, c.of(&a.x), c.columns(a.centre))
 }
 
-func (a *activation) activate(y []float32, c chunk) {
-	a.kernels.activate(y, c.of(&a.x), c.columns(a.scale), c.columns(a.shift), a.keys[c.slab*lanes:],
+func (a *activating) run(task int) {
+	c, _ := (*activation)(a).task(task)
+	a.kernels.activate(c.of(&a.y), c.of(&a.x), c.columns(a.scale), c.columns(a.shift), a.keys[c.slab*lanes:],
 		a.floorBits, a.threshold, uint32(c.first)*rng.RowStep)
 }
 
-func (a *activating) run(task int) {
+func (a *summingGradients) run(task int) {
+	c, sums := (*activation)(a).task(task)
+	a.kernels.passGradient(sums, c.of(&a.g), c.of(&a.x), c.columns(a.scale), c.columns(a.shift), c.columns(a.centre),
+		a.keys[c.slab*lanes:], a.threshold, uint32(c.first)*rng.RowStep)
+}
+
+func (a *applyingGradient) run(task int) {
 	c, _ := (*activation)(a).task(task)
-	(*activation)(a).activate(c.of(&a.y), c)
+	a.kernels.scaleGradient(c.of(&a.g), c.of(&a.x),
+		c.columns(a.backScale), c.columns(a.backSlope), c.columns(a.backShift))
 }
 
-// passBack computes a chunk of Y again in cache. It is above zero just where ReLU and dropout both let X through.
-func (a *activation) passBack(task int, sum, apply bool) {
-	c, sums := a.task(task)
-	y := a.pool.borrow()
-	defer a.pool.giveBack(y)
-	a.activate(y, c)
-	g, x := c.of(&a.g), c.of(&a.x)
-	if sum {
-		a.kernels.gradientSums(sums, g, y, x, c.columns(a.centre))
-	}
-	if apply {
-		a.kernels.gradientApply(g, g, y, x, c.columns(a.backScale), c.columns(a.backSlope), c.columns(a.backShift))
-	}
+func (a *passingGradient) run(task int) {
+	(*summingGradients)(a).run(task)
+	(*applyingGradient)(a).run(task)
 }
-
-func (a *summingGradients) run(task int) { (*activation)(a).passBack(task, true, false) }
-func (a *applyingGradient) run(task int) { (*activation)(a).passBack(task, false, true) }
-func (a *passingGradient) run(task int)  { (*activation)(a).passBack(task, true, true) }

@@ -8,6 +8,7 @@ import (
 
 // adam holds the operands of an update.
 type adam struct {
+	kernels                 *kernels
 	w, g, m, v              matrix
 	rate, correction, decay float32
 }
@@ -19,15 +20,19 @@ func (d *CPU) Adam(w, g, m, v device.Matrix, step device.AdamStep) {
 	}
 	mustFit("Adam", device.SameShape(w, g) && device.SameShape(w, m) && device.SameShape(w, v))
 	a := &d.adam
-	*a = adam{w: d.view(w), g: d.view(g), m: d.view(m), v: d.view(v), decay: float32(step.WeightDecay)}
+	*a = adam{kernels: d.kernels, w: d.view(w), g: d.view(g), m: d.view(m), v: d.view(v), decay: float32(step.WeightDecay)}
 	a.rate, a.correction = step.Factors()
 	d.pool.run(a, a.w.slabs())
 }
 
 func (a *adam) run(slab int) {
-	w := a.w.block(slab, 0, a.w.rows)
-	g, m, v := a.g.from(slab, 0)[:len(w)], a.m.from(slab, 0)[:len(w)], a.v.from(slab, 0)[:len(w)]
-	rate, correction, decay := a.rate, a.correction, a.decay
+	a.kernels.adam(a.w.block(slab, 0, a.w.rows), a.g.from(slab, 0), a.m.from(slab, 0), a.v.from(slab, 0),
+		a.rate, a.correction, a.decay)
+}
+
+// adamGo takes one device.AdamStep.
+func adamGo(w, g, m, v []float32, rate, correction, decay float32) {
+	g, m, v = g[:len(w)], m[:len(w)], v[:len(w)]
 	for i := range w {
 		gradient := g[i] + decay*w[i]
 		first := flushed(device.AdamBeta1*m[i] + (1-device.AdamBeta1)*gradient)

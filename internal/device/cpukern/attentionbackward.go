@@ -89,7 +89,7 @@ func (d *CPU) chooseReceivers(how *device.Attention, kept device.Kept) {
 			a.slice = d.NewSlice()
 		}
 		s := d.sampleOf(kept)
-		d.deal(d.operatorOf(a.slice), a.listeners, &a.graph.CSR, s.nodes, nil, true)
+		d.sift(d.operatorOf(a.slice), a.listeners, s.nodes, nil, true)
 		d.recount(a.slice)
 		a.kept, a.weights, a.listeners = s.nodes, s.weights, d.operatorOf(a.slice)
 	}

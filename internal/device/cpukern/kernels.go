@@ -4,7 +4,7 @@ package cpukern
 const maxGatherSlabs = 4
 
 // kernels is the inner loops for one instruction set. Strides count floats, and no count may be zero.
-// Per-column arguments hold one value for each lane. The Go set, in kernels_go.go, defines them all.
+// Per-column arguments hold one value for each lane. The Go set defines them all.
 type kernels struct {
 	name string
 
@@ -26,8 +26,12 @@ type kernels struct {
 	rowNorms      func(norms, x []float32, slabStride, slabs int)
 	moments       func(sums, x, centre []float32)
 	activate      func(y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32)
-	gradientSums  func(sums, dy, y, x, centre []float32)
-	gradientApply func(dx, dy, y, x, scale, slope, shift []float32)
+	passGradient  func(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
+	scaleGradient func(dy, x, scale, slope, shift []float32)
+
+	scaledSum      func(dst, x, y []float32, a, b float32)
+	transposeTiles func(to, from []float32, fromStride, tiles int)
+	adam           func(w, g, m, v []float32, rate, correction, decay float32)
 }
 
 // gemmKernels come in one version for each width in slabs, from 1.
@@ -36,10 +40,18 @@ type gemmKernels struct {
 	reduce   []reduceKernel
 	// multiplyHalf is optional. It takes a slab whose second half is padding, and gives the same bits.
 	multiplyHalf multiplyKernel
+
+	// These are optional, and skip A's zeros. A term of the widest costs as much as markedTermCost terms of one slab
+	// in multiply.
+	marked         []markedKernel
+	markNonZeros   func(marks []uint64, x []float32, slabStride, slabs int)
+	markedTermCost float64
 }
 
 type (
 	multiplyKernel func(c, a, b []float32, cStride, aStride, bStride, rows, depth int, accumulate bool)
 	reduceKernel   func(c, a, b []float32, cStride, bStride, rows, ahead int)
-	gatherKernel   func(y, z, packed, left, diagonal []float32, ptr []int64, col []int32, slabStride, ahead int, values []float32)
+	markedKernel   func(c, a, b []float32, marks []uint64, rowAt, termAt []int,
+		cStride, aStride, bStride, ahead int, accumulate bool)
+	gatherKernel func(y, z, packed, left, diagonal []float32, ptr []int64, col []int32, slabStride, ahead int, values []float32)
 )

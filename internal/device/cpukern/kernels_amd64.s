@@ -5816,165 +5816,217 @@ TEXT ·activateAVX2(SB), NOSPLIT, $16-132
 	MOVQ         shift_base+72(FP), DX
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
-	MOVQ         keys_base+96(FP), DX
-	VMOVUPS      (DX), Y4
-	VMOVUPS      32(DX), Y5
 	MOVL         floorBits+120(FP), DX
-	VMOVD        DX, X6
+	VMOVD        DX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         keys_base+96(FP), DX
+	MOVL         threshold+124(FP), BX
+	VMOVD        BX, X5
+	VBROADCASTSS X5, Y5
+	MOVL         counter+128(FP), BX
+	VMOVD        BX, X6
 	VBROADCASTSS X6, Y6
-	MOVL         threshold+124(FP), DX
-	VMOVD        DX, X7
+	MOVL         $0x9e3779b9, BX
+	VMOVD        BX, X7
 	VBROADCASTSS X7, Y7
-	MOVL         counter+128(FP), DX
-	VMOVD        DX, X8
+	MOVL         $0x7feb352d, BX
+	VMOVD        BX, X8
 	VBROADCASTSS X8, Y8
-	MOVL         $0x9e3779b9, DX
-	VMOVD        DX, X9
+	MOVL         $0x846ca68b, BX
+	VMOVD        BX, X9
 	VBROADCASTSS X9, Y9
-	MOVL         $0x7feb352d, DX
-	VMOVD        DX, X10
-	VBROADCASTSS X10, Y10
-	MOVL         $0x846ca68b, DX
-	VMOVD        DX, X11
-	VBROADCASTSS X11, Y11
-	XORQ         DX, DX
-	MOVQ         x_len+32(FP), BX
-
-loop159:
-	VMOVUPS     (CX)(DX*1), Y12
-	VFMADD213PS Y2, Y0, Y12
-	VMAXPS      Y12, Y6, Y12
-	VXORPS      Y4, Y8, Y13
-	VPSRLD      $0x10, Y13, Y14
-	VXORPS      Y14, Y13, Y13
-	VPMULLD     Y10, Y13, Y13
-	VPSRLD      $0x0f, Y13, Y14
-	VXORPS      Y14, Y13, Y13
-	VPMULLD     Y11, Y13, Y13
-	VPSRLD      $0x08, Y13, Y13
-	VPSUBD      Y7, Y13, Y13
-	VPSRAD      $0x1f, Y13, Y13
-	VANDNPS     Y12, Y13, Y12
-	VMOVUPS     Y12, (AX)(DX*1)
-	VMOVUPS     32(CX)(DX*1), Y12
-	VFMADD213PS Y3, Y1, Y12
-	VMAXPS      Y12, Y6, Y12
-	VXORPS      Y5, Y8, Y13
-	VPSRLD      $0x10, Y13, Y14
-	VXORPS      Y14, Y13, Y13
-	VPMULLD     Y10, Y13, Y13
-	VPSRLD      $0x0f, Y13, Y14
-	VXORPS      Y14, Y13, Y13
-	VPMULLD     Y11, Y13, Y13
-	VPSRLD      $0x08, Y13, Y13
-	VPSUBD      Y7, Y13, Y13
-	VPSRAD      $0x1f, Y13, Y13
-	VANDNPS     Y12, Y13, Y12
-	VMOVUPS     Y12, 32(AX)(DX*1)
-	VPADDD      Y9, Y8, Y8
-	ADDQ        $0x00000040, DX
-	SUBQ        $0x00000010, BX
-	JG          loop159
-	VLDMXCSR    (SP)
-	VZEROUPPER
-	RET
-
-// func gradientSumsAVX2(sums []float32, dy []float32, y []float32, x []float32, centre []float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·gradientSumsAVX2(SB), NOSPLIT, $16-120
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dy_base+24(FP), AX
-	MOVQ     y_base+48(FP), CX
-	MOVQ     x_base+72(FP), DX
-	MOVQ     centre_base+96(FP), BX
-	VMOVUPS  (BX), Y0
-	VMOVUPS  32(BX), Y1
-	VXORPS   Y2, Y2, Y2
-	VXORPS   Y3, Y3, Y3
-	VXORPS   Y4, Y4, Y4
-	VXORPS   Y5, Y5, Y5
-	VXORPS   Y6, Y6, Y6
-	XORQ     BX, BX
-	MOVQ     x_len+80(FP), SI
-
-loop160:
-	VPMAXSD     (CX)(BX*1), Y6, Y7
-	VPSUBD      Y7, Y6, Y7
-	VPSRAD      $0x1f, Y7, Y7
-	VANDPS      (AX)(BX*1), Y7, Y7
-	VMOVUPS     (DX)(BX*1), Y8
-	VSUBPS      Y0, Y8, Y8
-	VADDPS      Y7, Y2, Y2
-	VFMADD231PS Y7, Y8, Y4
-	VPMAXSD     32(CX)(BX*1), Y6, Y7
-	VPSUBD      Y7, Y6, Y7
-	VPSRAD      $0x1f, Y7, Y7
-	VANDPS      32(AX)(BX*1), Y7, Y7
-	VMOVUPS     32(DX)(BX*1), Y8
-	VSUBPS      Y1, Y8, Y8
-	VADDPS      Y7, Y3, Y3
-	VFMADD231PS Y7, Y8, Y5
-	ADDQ        $0x00000040, BX
-	SUBQ        $0x00000010, SI
-	JG          loop160
-	MOVQ        sums_base+0(FP), AX
-	VMOVUPS     Y2, (AX)
-	VMOVUPS     Y3, 32(AX)
-	VMOVUPS     Y4, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VLDMXCSR    (SP)
-	VZEROUPPER
-	RET
-
-// func gradientApplyAVX2(dx []float32, dy []float32, y []float32, x []float32, scale []float32, slope []float32, shift []float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·gradientApplyAVX2(SB), NOSPLIT, $16-168
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dx_base+0(FP), AX
-	MOVQ     dy_base+24(FP), CX
-	MOVQ     y_base+48(FP), DX
-	MOVQ     x_base+72(FP), BX
-	MOVQ     scale_base+96(FP), SI
-	VMOVUPS  (SI), Y0
-	VMOVUPS  32(SI), Y1
-	MOVQ     slope_base+120(FP), SI
-	VMOVUPS  (SI), Y2
-	VMOVUPS  32(SI), Y3
-	MOVQ     shift_base+144(FP), SI
-	VMOVUPS  (SI), Y4
-	VMOVUPS  32(SI), Y5
-	VXORPS   Y6, Y6, Y6
-	XORQ     SI, SI
-	MOVQ     x_len+80(FP), DI
+	MOVL         threshold+124(FP), BX
+	CMPL         BX, $0x00000000
+	JE           noDropout159
+	XORQ         BX, BX
+	MOVQ         x_len+32(FP), SI
 
 loop161:
-	VPMAXSD     (DX)(SI*1), Y6, Y7
-	VPSUBD      Y7, Y6, Y7
-	VPSRAD      $0x1f, Y7, Y7
-	VANDPS      (CX)(SI*1), Y7, Y7
-	VMOVUPS     (BX)(SI*1), Y8
-	VFMADD213PS Y4, Y2, Y8
-	VFMADD231PS Y7, Y0, Y8
-	VMOVUPS     Y8, (AX)(SI*1)
-	VPMAXSD     32(DX)(SI*1), Y6, Y7
-	VPSUBD      Y7, Y6, Y7
-	VPSRAD      $0x1f, Y7, Y7
-	VANDPS      32(CX)(SI*1), Y7, Y7
-	VMOVUPS     32(BX)(SI*1), Y8
-	VFMADD213PS Y5, Y3, Y8
-	VFMADD231PS Y7, Y1, Y8
-	VMOVUPS     Y8, 32(AX)(SI*1)
-	ADDQ        $0x00000040, SI
-	SUBQ        $0x00000010, DI
+	VMOVUPS     (CX)(BX*1), Y10
+	VFMADD213PS Y2, Y0, Y10
+	VMAXPS      Y10, Y4, Y10
+	VXORPS      (DX), Y6, Y11
+	VPSRLD      $0x10, Y11, Y12
+	VXORPS      Y12, Y11, Y11
+	VPMULLD     Y8, Y11, Y11
+	VPSRLD      $0x0f, Y11, Y12
+	VXORPS      Y12, Y11, Y11
+	VPMULLD     Y9, Y11, Y11
+	VPSRLD      $0x08, Y11, Y11
+	VPSUBD      Y5, Y11, Y11
+	VPSRAD      $0x1f, Y11, Y11
+	VANDNPS     Y10, Y11, Y10
+	VMOVUPS     Y10, (AX)(BX*1)
+	VMOVUPS     32(CX)(BX*1), Y10
+	VFMADD213PS Y3, Y1, Y10
+	VMAXPS      Y10, Y4, Y10
+	VXORPS      32(DX), Y6, Y11
+	VPSRLD      $0x10, Y11, Y12
+	VXORPS      Y12, Y11, Y11
+	VPMULLD     Y8, Y11, Y11
+	VPSRLD      $0x0f, Y11, Y12
+	VXORPS      Y12, Y11, Y11
+	VPMULLD     Y9, Y11, Y11
+	VPSRLD      $0x08, Y11, Y11
+	VPSUBD      Y5, Y11, Y11
+	VPSRAD      $0x1f, Y11, Y11
+	VANDNPS     Y10, Y11, Y10
+	VMOVUPS     Y10, 32(AX)(BX*1)
+	VPADDD      Y7, Y6, Y6
+	ADDQ        $0x00000040, BX
+	SUBQ        $0x00000010, SI
 	JG          loop161
+	JMP         done160
+
+noDropout159:
+	XORQ DX, DX
+	MOVQ x_len+32(FP), BX
+
+loop162:
+	VMOVUPS     (CX)(DX*1), Y5
+	VFMADD213PS Y2, Y0, Y5
+	VMAXPS      Y5, Y4, Y5
+	VMOVUPS     Y5, (AX)(DX*1)
+	VMOVUPS     32(CX)(DX*1), Y5
+	VFMADD213PS Y3, Y1, Y5
+	VMAXPS      Y5, Y4, Y5
+	VMOVUPS     Y5, 32(AX)(DX*1)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000010, BX
+	JG          loop162
+
+done160:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·passGradientAVX2(SB), NOSPLIT, $16-176
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         dy_base+24(FP), AX
+	MOVQ         x_base+48(FP), CX
+	MOVQ         scale_base+72(FP), DX
+	MOVQ         shift_base+96(FP), BX
+	MOVQ         centre_base+120(FP), SI
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	MOVQ         keys_base+144(FP), DI
+	MOVL         threshold+168(FP), R8
+	VMOVD        R8, X5
+	VBROADCASTSS X5, Y5
+	MOVL         counter+172(FP), R8
+	VMOVD        R8, X6
+	VBROADCASTSS X6, Y6
+	MOVL         $0x9e3779b9, R8
+	VMOVD        R8, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x7feb352d, R8
+	VMOVD        R8, X8
+	VBROADCASTSS X8, Y8
+	MOVL         $0x846ca68b, R8
+	VMOVD        R8, X9
+	VBROADCASTSS X9, Y9
+	XORQ         R8, R8
+	MOVQ         x_len+56(FP), R9
+
+loop163:
+	VXORPS      (DI), Y6, Y10
+	VPSRLD      $0x10, Y10, Y11
+	VXORPS      Y11, Y10, Y10
+	VPMULLD     Y8, Y10, Y10
+	VPSRLD      $0x0f, Y10, Y11
+	VXORPS      Y11, Y10, Y10
+	VPMULLD     Y9, Y10, Y10
+	VPSRLD      $0x08, Y10, Y10
+	VPSUBD      Y5, Y10, Y10
+	VMOVUPS     (CX)(R8*1), Y11
+	VMOVUPS     (BX), Y12
+	VFMADD231PS (DX), Y11, Y12
+	VPMAXSD     Y12, Y4, Y12
+	VPSUBD      Y12, Y4, Y12
+	VANDNPS     Y12, Y10, Y12
+	VPSRAD      $0x1f, Y12, Y12
+	VANDPS      (AX)(R8*1), Y12, Y12
+	VMOVUPS     Y12, (AX)(R8*1)
+	VSUBPS      (SI), Y11, Y11
+	VADDPS      Y12, Y0, Y0
+	VFMADD231PS Y12, Y11, Y2
+	VXORPS      32(DI), Y6, Y10
+	VPSRLD      $0x10, Y10, Y11
+	VXORPS      Y11, Y10, Y10
+	VPMULLD     Y8, Y10, Y10
+	VPSRLD      $0x0f, Y10, Y11
+	VXORPS      Y11, Y10, Y10
+	VPMULLD     Y9, Y10, Y10
+	VPSRLD      $0x08, Y10, Y10
+	VPSUBD      Y5, Y10, Y10
+	VMOVUPS     32(CX)(R8*1), Y11
+	VMOVUPS     32(BX), Y12
+	VFMADD231PS 32(DX), Y11, Y12
+	VPMAXSD     Y12, Y4, Y12
+	VPSUBD      Y12, Y4, Y12
+	VANDNPS     Y12, Y10, Y12
+	VPSRAD      $0x1f, Y12, Y12
+	VANDPS      32(AX)(R8*1), Y12, Y12
+	VMOVUPS     Y12, 32(AX)(R8*1)
+	VSUBPS      32(SI), Y11, Y11
+	VADDPS      Y12, Y1, Y1
+	VFMADD231PS Y12, Y11, Y3
+	VPADDD      Y7, Y6, Y6
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000010, R9
+	JG          loop163
+	MOVQ        sums_base+0(FP), AX
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 32(AX)
+	VMOVUPS     Y2, 64(AX)
+	VMOVUPS     Y3, 96(AX)
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func scaleGradientAVX2(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
+// Requires: AVX, FMA3
+TEXT ·scaleGradientAVX2(SB), NOSPLIT, $16-120
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     dy_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     scale_base+48(FP), DX
+	VMOVUPS  (DX), Y0
+	VMOVUPS  32(DX), Y1
+	MOVQ     slope_base+72(FP), DX
+	VMOVUPS  (DX), Y2
+	VMOVUPS  32(DX), Y3
+	MOVQ     shift_base+96(FP), DX
+	VMOVUPS  (DX), Y4
+	VMOVUPS  32(DX), Y5
+	XORQ     DX, DX
+	MOVQ     x_len+32(FP), BX
+
+loop164:
+	VMOVUPS     (CX)(DX*1), Y6
+	VFMADD213PS Y4, Y2, Y6
+	VFMADD231PS (AX)(DX*1), Y0, Y6
+	VMOVUPS     Y6, (AX)(DX*1)
+	VMOVUPS     32(CX)(DX*1), Y6
+	VFMADD213PS Y5, Y3, Y6
+	VFMADD231PS 32(AX)(DX*1), Y1, Y6
+	VMOVUPS     Y6, 32(AX)(DX*1)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000010, BX
+	JG          loop164
 	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
@@ -5995,22 +6047,22 @@ TEXT ·gather1AVX512(SB), NOSPLIT, $16-208
 	SHLQ     $0x02, SI
 	XORQ     DI, DI
 
-row162:
+row165:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed163
+	JE     summed166
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries164:
+entries167:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done165
+	JA         done168
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6036,13 +6088,13 @@ entries164:
 	IMUL3Q     $0x00000040, R9, R9
 	VADDPS     (DX)(R9*1), Z1, Z1
 	MOVQ       R11, R9
-	JMP        entries164
+	JMP        entries167
 
-done165:
-entries166:
+done168:
+entries169:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done167
+	JA         done170
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6050,10 +6102,10 @@ entries166:
 	IMUL3Q     $0x00000040, R9, R9
 	VADDPS     (DX)(R9*1), Z0, Z0
 	MOVQ       R11, R9
-	JMP        entries166
+	JMP        entries169
 
-done167:
-summed163:
+done170:
+summed166:
 	VBROADCASTSS (R8)(DI*4), Z2
 	VADDPS       Z1, Z0, Z0
 	VMULPS       Z2, Z0, Z0
@@ -6061,13 +6113,13 @@ summed163:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R8
 	CMPQ         R8, $0x00000000
-	JE           plain168
+	JE           plain171
 	MOVQ         diagonal_base+96(FP), R8
 	VBROADCASTSS (R8)(DI*4), Z1
 	MOVQ         CX, R8
 	VFMADD231PS  (R8), Z1, Z0
 
-plain168:
+plain171:
 	MOVQ     AX, R8
 	VMOVUPS  Z0, (R8)
 	ADDQ     $0x00000040, AX
@@ -6075,7 +6127,7 @@ plain168:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row162
+	JL       row165
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6099,22 +6151,22 @@ TEXT ·gatherValued1AVX512(SB), NOSPLIT, $16-208
 	MOVQ     col_base+144(FP), R9
 	SUBQ     R9, R8
 
-row169:
+row172:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed170
+	JE     summed173
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries171:
+entries174:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done172
+	JA           done175
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6144,13 +6196,13 @@ entries171:
 	IMUL3Q       $0x00000040, R10, R10
 	VFMADD231PS  (DX)(R10*1), Z2, Z1
 	MOVQ         R12, R10
-	JMP          entries171
+	JMP          entries174
 
-done172:
-entries173:
+done175:
+entries176:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done174
+	JA           done177
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6159,10 +6211,10 @@ entries173:
 	IMUL3Q       $0x00000040, R10, R10
 	VFMADD231PS  (DX)(R10*1), Z2, Z0
 	MOVQ         R12, R10
-	JMP          entries173
+	JMP          entries176
 
-done174:
-summed170:
+done177:
+summed173:
 	VBROADCASTSS (R9)(DI*4), Z2
 	VADDPS       Z1, Z0, Z0
 	VMULPS       Z2, Z0, Z0
@@ -6170,13 +6222,13 @@ summed170:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain175
+	JE           plain178
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z1
 	MOVQ         CX, R9
 	VFMADD231PS  (R9), Z1, Z0
 
-plain175:
+plain178:
 	MOVQ     AX, R9
 	VMOVUPS  Z0, (R9)
 	ADDQ     $0x00000040, AX
@@ -6184,7 +6236,7 @@ plain175:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row169
+	JL       row172
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6208,22 +6260,22 @@ TEXT ·gatherShort1AVX512(SB), NOSPLIT, $16-208
 	VMOVD        R8, X0
 	VBROADCASTSS X0, Z0
 
-row176:
+row179:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed177
+	JE     summed180
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries178:
+entries181:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done179
+	JA         done182
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6257,13 +6309,13 @@ entries178:
 	VPSLLD     $0x10, Z2, Z2
 	VADDPS     Z2, Z1, Z1
 	MOVQ       R11, R9
-	JMP        entries178
+	JMP        entries181
 
-done179:
-entries180:
+done182:
+entries183:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done181
+	JA         done184
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6273,10 +6325,10 @@ entries180:
 	VPSLLD     $0x10, Z2, Z2
 	VADDPS     Z2, Z0, Z0
 	MOVQ       R11, R9
-	JMP        entries180
+	JMP        entries183
 
-done181:
-summed177:
+done184:
+summed180:
 	VBROADCASTSS (R8)(DI*4), Z2
 	VADDPS       Z1, Z0, Z0
 	VMULPS       Z2, Z0, Z0
@@ -6284,13 +6336,13 @@ summed177:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R8
 	CMPQ         R8, $0x00000000
-	JE           plain182
+	JE           plain185
 	MOVQ         diagonal_base+96(FP), R8
 	VBROADCASTSS (R8)(DI*4), Z1
 	MOVQ         CX, R8
 	VFMADD231PS  (R8), Z1, Z0
 
-plain182:
+plain185:
 	MOVQ     AX, R8
 	VMOVUPS  Z0, (R8)
 	ADDQ     $0x00000040, AX
@@ -6298,7 +6350,7 @@ plain182:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row176
+	JL       row179
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6325,22 +6377,22 @@ TEXT ·gatherValuedShort1AVX512(SB), NOSPLIT, $16-208
 	MOVQ         col_base+144(FP), R9
 	SUBQ         R9, R8
 
-row183:
+row186:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed184
+	JE     summed187
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries185:
+entries188:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done186
+	JA           done189
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6378,13 +6430,13 @@ entries185:
 	VPSLLD       $0x10, Z3, Z3
 	VFMADD231PS  Z3, Z2, Z1
 	MOVQ         R12, R10
-	JMP          entries185
+	JMP          entries188
 
-done186:
-entries187:
+done189:
+entries190:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done188
+	JA           done191
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6395,10 +6447,10 @@ entries187:
 	VPSLLD       $0x10, Z3, Z3
 	VFMADD231PS  Z3, Z2, Z0
 	MOVQ         R12, R10
-	JMP          entries187
+	JMP          entries190
 
-done188:
-summed184:
+done191:
+summed187:
 	VBROADCASTSS (R9)(DI*4), Z2
 	VADDPS       Z1, Z0, Z0
 	VMULPS       Z2, Z0, Z0
@@ -6406,13 +6458,13 @@ summed184:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain189
+	JE           plain192
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z1
 	MOVQ         CX, R9
 	VFMADD231PS  (R9), Z1, Z0
 
-plain189:
+plain192:
 	MOVQ     AX, R9
 	VMOVUPS  Z0, (R9)
 	ADDQ     $0x00000040, AX
@@ -6420,7 +6472,7 @@ plain189:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row183
+	JL       row186
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6441,24 +6493,24 @@ TEXT ·gather2AVX512(SB), NOSPLIT, $16-208
 	SHLQ     $0x02, SI
 	XORQ     DI, DI
 
-row190:
+row193:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed191
+	JE     summed194
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries192:
+entries195:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done193
+	JA         done196
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6492,13 +6544,13 @@ entries192:
 	VADDPS     (DX)(R9*1), Z2, Z2
 	VADDPS     64(DX)(R9*1), Z3, Z3
 	MOVQ       R11, R9
-	JMP        entries192
+	JMP        entries195
 
-done193:
-entries194:
+done196:
+entries197:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done195
+	JA         done198
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6508,10 +6560,10 @@ entries194:
 	VADDPS     (DX)(R9*1), Z0, Z0
 	VADDPS     64(DX)(R9*1), Z1, Z1
 	MOVQ       R11, R9
-	JMP        entries194
+	JMP        entries197
 
-done195:
-summed191:
+done198:
+summed194:
 	VBROADCASTSS (R8)(DI*4), Z4
 	VADDPS       Z2, Z0, Z0
 	VMULPS       Z4, Z0, Z0
@@ -6521,7 +6573,7 @@ summed191:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain196
+	JE           plain199
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z2
 	MOVQ         CX, R9
@@ -6529,7 +6581,7 @@ summed191:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z2, Z1
 
-plain196:
+plain199:
 	MOVQ     AX, R9
 	VMOVUPS  Z0, (R9)
 	ADDQ     R8, R9
@@ -6539,7 +6591,7 @@ plain196:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row190
+	JL       row193
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6563,24 +6615,24 @@ TEXT ·gatherValued2AVX512(SB), NOSPLIT, $16-208
 	MOVQ     col_base+144(FP), R9
 	SUBQ     R9, R8
 
-row197:
+row200:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed198
+	JE     summed201
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries199:
+entries202:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done200
+	JA           done203
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6618,13 +6670,13 @@ entries199:
 	VFMADD231PS  (DX)(R10*1), Z4, Z2
 	VFMADD231PS  64(DX)(R10*1), Z4, Z3
 	MOVQ         R12, R10
-	JMP          entries199
+	JMP          entries202
 
-done200:
-entries201:
+done203:
+entries204:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done202
+	JA           done205
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6635,10 +6687,10 @@ entries201:
 	VFMADD231PS  (DX)(R10*1), Z4, Z0
 	VFMADD231PS  64(DX)(R10*1), Z4, Z1
 	MOVQ         R12, R10
-	JMP          entries201
+	JMP          entries204
 
-done202:
-summed198:
+done205:
+summed201:
 	VBROADCASTSS (R9)(DI*4), Z4
 	VADDPS       Z2, Z0, Z0
 	VMULPS       Z4, Z0, Z0
@@ -6648,7 +6700,7 @@ summed198:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain203
+	JE           plain206
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z2
 	MOVQ         CX, R10
@@ -6656,7 +6708,7 @@ summed198:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z2, Z1
 
-plain203:
+plain206:
 	MOVQ     AX, R10
 	VMOVUPS  Z0, (R10)
 	ADDQ     R9, R10
@@ -6666,7 +6718,7 @@ plain203:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row197
+	JL       row200
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6690,24 +6742,24 @@ TEXT ·gatherShort2AVX512(SB), NOSPLIT, $16-208
 	VMOVD        R8, X0
 	VBROADCASTSS X0, Z0
 
-row204:
+row207:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed205
+	JE     summed208
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries206:
+entries209:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done207
+	JA         done210
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6749,13 +6801,13 @@ entries206:
 	VANDPS     Z0, Z5, Z5
 	VADDPS     Z5, Z4, Z4
 	MOVQ       R11, R9
-	JMP        entries206
+	JMP        entries209
 
-done207:
-entries208:
+done210:
+entries211:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done209
+	JA         done212
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -6767,10 +6819,10 @@ entries208:
 	VANDPS     Z0, Z5, Z5
 	VADDPS     Z5, Z2, Z2
 	MOVQ       R11, R9
-	JMP        entries208
+	JMP        entries211
 
-done209:
-summed205:
+done212:
+summed208:
 	VBROADCASTSS (R8)(DI*4), Z5
 	VADDPS       Z3, Z1, Z1
 	VMULPS       Z5, Z1, Z1
@@ -6780,7 +6832,7 @@ summed205:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain210
+	JE           plain213
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z3
 	MOVQ         CX, R9
@@ -6788,7 +6840,7 @@ summed205:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z3, Z2
 
-plain210:
+plain213:
 	MOVQ     AX, R9
 	VMOVUPS  Z1, (R9)
 	ADDQ     R8, R9
@@ -6798,7 +6850,7 @@ plain210:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row204
+	JL       row207
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6825,24 +6877,24 @@ TEXT ·gatherValuedShort2AVX512(SB), NOSPLIT, $16-208
 	MOVQ         col_base+144(FP), R9
 	SUBQ         R9, R8
 
-row211:
+row214:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed212
+	JE     summed215
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries213:
+entries216:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done214
+	JA           done217
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6888,13 +6940,13 @@ entries213:
 	VANDPS       Z0, Z6, Z6
 	VFMADD231PS  Z6, Z5, Z4
 	MOVQ         R12, R10
-	JMP          entries213
+	JMP          entries216
 
-done214:
-entries215:
+done217:
+entries218:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done216
+	JA           done219
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000040, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -6907,10 +6959,10 @@ entries215:
 	VANDPS       Z0, Z6, Z6
 	VFMADD231PS  Z6, Z5, Z2
 	MOVQ         R12, R10
-	JMP          entries215
+	JMP          entries218
 
-done216:
-summed212:
+done219:
+summed215:
 	VBROADCASTSS (R9)(DI*4), Z5
 	VADDPS       Z3, Z1, Z1
 	VMULPS       Z5, Z1, Z1
@@ -6920,7 +6972,7 @@ summed212:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain217
+	JE           plain220
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z3
 	MOVQ         CX, R10
@@ -6928,7 +6980,7 @@ summed212:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z3, Z2
 
-plain217:
+plain220:
 	MOVQ     AX, R10
 	VMOVUPS  Z1, (R10)
 	ADDQ     R9, R10
@@ -6938,7 +6990,7 @@ plain217:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row211
+	JL       row214
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6959,7 +7011,7 @@ TEXT ·gather3AVX512(SB), NOSPLIT, $16-208
 	SHLQ     $0x02, SI
 	XORQ     DI, DI
 
-row218:
+row221:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6968,17 +7020,17 @@ row218:
 	VXORPS Z5, Z5, Z5
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed219
+	JE     summed222
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries220:
+entries223:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done221
+	JA         done224
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x000000c0, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7020,13 +7072,13 @@ entries220:
 	VADDPS     64(DX)(R9*1), Z4, Z4
 	VADDPS     128(DX)(R9*1), Z5, Z5
 	MOVQ       R11, R9
-	JMP        entries220
+	JMP        entries223
 
-done221:
-entries222:
+done224:
+entries225:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done223
+	JA         done226
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x000000c0, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7038,10 +7090,10 @@ entries222:
 	VADDPS     64(DX)(R9*1), Z1, Z1
 	VADDPS     128(DX)(R9*1), Z2, Z2
 	MOVQ       R11, R9
-	JMP        entries222
+	JMP        entries225
 
-done223:
-summed219:
+done226:
+summed222:
 	VBROADCASTSS (R8)(DI*4), Z6
 	VADDPS       Z3, Z0, Z0
 	VMULPS       Z6, Z0, Z0
@@ -7053,7 +7105,7 @@ summed219:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain224
+	JE           plain227
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z3
 	MOVQ         CX, R9
@@ -7063,7 +7115,7 @@ summed219:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z3, Z2
 
-plain224:
+plain227:
 	MOVQ     AX, R9
 	VMOVUPS  Z0, (R9)
 	ADDQ     R8, R9
@@ -7075,7 +7127,7 @@ plain224:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row218
+	JL       row221
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7099,7 +7151,7 @@ TEXT ·gatherValued3AVX512(SB), NOSPLIT, $16-208
 	MOVQ     col_base+144(FP), R9
 	SUBQ     R9, R8
 
-row225:
+row228:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7108,17 +7160,17 @@ row225:
 	VXORPS Z5, Z5, Z5
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed226
+	JE     summed229
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries227:
+entries230:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done228
+	JA           done231
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x000000c0, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7164,13 +7216,13 @@ entries227:
 	VFMADD231PS  64(DX)(R10*1), Z6, Z4
 	VFMADD231PS  128(DX)(R10*1), Z6, Z5
 	MOVQ         R12, R10
-	JMP          entries227
+	JMP          entries230
 
-done228:
-entries229:
+done231:
+entries232:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done230
+	JA           done233
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x000000c0, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7183,10 +7235,10 @@ entries229:
 	VFMADD231PS  64(DX)(R10*1), Z6, Z1
 	VFMADD231PS  128(DX)(R10*1), Z6, Z2
 	MOVQ         R12, R10
-	JMP          entries229
+	JMP          entries232
 
-done230:
-summed226:
+done233:
+summed229:
 	VBROADCASTSS (R9)(DI*4), Z6
 	VADDPS       Z3, Z0, Z0
 	VMULPS       Z6, Z0, Z0
@@ -7198,7 +7250,7 @@ summed226:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain231
+	JE           plain234
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z3
 	MOVQ         CX, R10
@@ -7208,7 +7260,7 @@ summed226:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z3, Z2
 
-plain231:
+plain234:
 	MOVQ     AX, R10
 	VMOVUPS  Z0, (R10)
 	ADDQ     R9, R10
@@ -7220,7 +7272,7 @@ plain231:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row225
+	JL       row228
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7244,7 +7296,7 @@ TEXT ·gatherShort3AVX512(SB), NOSPLIT, $16-208
 	VMOVD        R8, X0
 	VBROADCASTSS X0, Z0
 
-row232:
+row235:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -7253,17 +7305,17 @@ row232:
 	VXORPS Z6, Z6, Z6
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed233
+	JE     summed236
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries234:
+entries237:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done235
+	JA         done238
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7321,13 +7373,13 @@ entries234:
 	VPSLLD     $0x10, Z7, Z7
 	VADDPS     Z7, Z6, Z6
 	MOVQ       R11, R9
-	JMP        entries234
+	JMP        entries237
 
-done235:
-entries236:
+done238:
+entries239:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done237
+	JA         done240
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7343,10 +7395,10 @@ entries236:
 	VPSLLD     $0x10, Z7, Z7
 	VADDPS     Z7, Z3, Z3
 	MOVQ       R11, R9
-	JMP        entries236
+	JMP        entries239
 
-done237:
-summed233:
+done240:
+summed236:
 	VBROADCASTSS (R8)(DI*4), Z7
 	VADDPS       Z4, Z1, Z1
 	VMULPS       Z7, Z1, Z1
@@ -7358,7 +7410,7 @@ summed233:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain238
+	JE           plain241
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z4
 	MOVQ         CX, R9
@@ -7368,7 +7420,7 @@ summed233:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z4, Z3
 
-plain238:
+plain241:
 	MOVQ     AX, R9
 	VMOVUPS  Z1, (R9)
 	ADDQ     R8, R9
@@ -7380,7 +7432,7 @@ plain238:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row232
+	JL       row235
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7407,7 +7459,7 @@ TEXT ·gatherValuedShort3AVX512(SB), NOSPLIT, $16-208
 	MOVQ         col_base+144(FP), R9
 	SUBQ         R9, R8
 
-row239:
+row242:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -7416,17 +7468,17 @@ row239:
 	VXORPS Z6, Z6, Z6
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed240
+	JE     summed243
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries241:
+entries244:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done242
+	JA           done245
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7488,13 +7540,13 @@ entries241:
 	VPSLLD       $0x10, Z8, Z8
 	VFMADD231PS  Z8, Z7, Z6
 	MOVQ         R12, R10
-	JMP          entries241
+	JMP          entries244
 
-done242:
-entries243:
+done245:
+entries246:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done244
+	JA           done247
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7511,10 +7563,10 @@ entries243:
 	VPSLLD       $0x10, Z8, Z8
 	VFMADD231PS  Z8, Z7, Z3
 	MOVQ         R12, R10
-	JMP          entries243
+	JMP          entries246
 
-done244:
-summed240:
+done247:
+summed243:
 	VBROADCASTSS (R9)(DI*4), Z7
 	VADDPS       Z4, Z1, Z1
 	VMULPS       Z7, Z1, Z1
@@ -7526,7 +7578,7 @@ summed240:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain245
+	JE           plain248
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z4
 	MOVQ         CX, R10
@@ -7536,7 +7588,7 @@ summed240:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z4, Z3
 
-plain245:
+plain248:
 	MOVQ     AX, R10
 	VMOVUPS  Z1, (R10)
 	ADDQ     R9, R10
@@ -7548,7 +7600,7 @@ plain245:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row239
+	JL       row242
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7569,24 +7621,24 @@ TEXT ·gather4AVX512(SB), NOSPLIT, $16-208
 	SHLQ     $0x02, SI
 	XORQ     DI, DI
 
-row246:
+row249:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed247
+	JE     summed250
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries248:
+entries251:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done249
+	JA         done252
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000100, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7636,13 +7688,13 @@ entries248:
 	VADDPS     128(DX)(R9*1), Z2, Z2
 	VADDPS     192(DX)(R9*1), Z3, Z3
 	MOVQ       R11, R9
-	JMP        entries248
+	JMP        entries251
 
-done249:
-entries250:
+done252:
+entries253:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done251
+	JA         done254
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000100, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7656,10 +7708,10 @@ entries250:
 	VADDPS     128(DX)(R9*1), Z2, Z2
 	VADDPS     192(DX)(R9*1), Z3, Z3
 	MOVQ       R11, R9
-	JMP        entries250
+	JMP        entries253
 
-done251:
-summed247:
+done254:
+summed250:
 	VBROADCASTSS (R8)(DI*4), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
@@ -7669,7 +7721,7 @@ summed247:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain252
+	JE           plain255
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z4
 	MOVQ         CX, R9
@@ -7681,7 +7733,7 @@ summed247:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z4, Z3
 
-plain252:
+plain255:
 	MOVQ     AX, R9
 	VMOVUPS  Z0, (R9)
 	ADDQ     R8, R9
@@ -7695,7 +7747,7 @@ plain252:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row246
+	JL       row249
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7719,7 +7771,7 @@ TEXT ·gatherValued4AVX512(SB), NOSPLIT, $16-208
 	MOVQ     col_base+144(FP), R9
 	SUBQ     R9, R8
 
-row253:
+row256:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7730,17 +7782,17 @@ row253:
 	VXORPS Z7, Z7, Z7
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed254
+	JE     summed257
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries255:
+entries258:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done256
+	JA           done259
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000100, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7794,13 +7846,13 @@ entries255:
 	VFMADD231PS  128(DX)(R10*1), Z8, Z6
 	VFMADD231PS  192(DX)(R10*1), Z8, Z7
 	MOVQ         R12, R10
-	JMP          entries255
+	JMP          entries258
 
-done256:
-entries257:
+done259:
+entries260:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done258
+	JA           done261
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000100, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -7815,10 +7867,10 @@ entries257:
 	VFMADD231PS  128(DX)(R10*1), Z8, Z2
 	VFMADD231PS  192(DX)(R10*1), Z8, Z3
 	MOVQ         R12, R10
-	JMP          entries257
+	JMP          entries260
 
-done258:
-summed254:
+done261:
+summed257:
 	VBROADCASTSS (R9)(DI*4), Z8
 	VADDPS       Z4, Z0, Z0
 	VMULPS       Z8, Z0, Z0
@@ -7832,7 +7884,7 @@ summed254:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain259
+	JE           plain262
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z4
 	MOVQ         CX, R10
@@ -7844,7 +7896,7 @@ summed254:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z4, Z3
 
-plain259:
+plain262:
 	MOVQ     AX, R10
 	VMOVUPS  Z0, (R10)
 	ADDQ     R9, R10
@@ -7858,7 +7910,7 @@ plain259:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row253
+	JL       row256
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7882,7 +7934,7 @@ TEXT ·gatherShort4AVX512(SB), NOSPLIT, $16-208
 	VMOVD        R8, X0
 	VBROADCASTSS X0, Z0
 
-row260:
+row263:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -7893,17 +7945,17 @@ row260:
 	VXORPS Z8, Z8, Z8
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed261
+	JE     summed264
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries262:
+entries265:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done263
+	JA         done266
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7969,13 +8021,13 @@ entries262:
 	VANDPS     Z0, Z9, Z9
 	VADDPS     Z9, Z8, Z8
 	MOVQ       R11, R9
-	JMP        entries262
+	JMP        entries265
 
-done263:
-entries264:
+done266:
+entries267:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done265
+	JA         done268
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000080, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -7993,10 +8045,10 @@ entries264:
 	VANDPS     Z0, Z9, Z9
 	VADDPS     Z9, Z4, Z4
 	MOVQ       R11, R9
-	JMP        entries264
+	JMP        entries267
 
-done265:
-summed261:
+done268:
+summed264:
 	VBROADCASTSS (R8)(DI*4), Z9
 	VADDPS       Z5, Z1, Z1
 	VMULPS       Z9, Z1, Z1
@@ -8010,7 +8062,7 @@ summed261:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R9
 	CMPQ         R9, $0x00000000
-	JE           plain266
+	JE           plain269
 	MOVQ         diagonal_base+96(FP), R9
 	VBROADCASTSS (R9)(DI*4), Z5
 	MOVQ         CX, R9
@@ -8022,7 +8074,7 @@ summed261:
 	ADDQ         R8, R9
 	VFMADD231PS  (R9), Z5, Z4
 
-plain266:
+plain269:
 	MOVQ     AX, R9
 	VMOVUPS  Z1, (R9)
 	ADDQ     R8, R9
@@ -8036,7 +8088,7 @@ plain266:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row260
+	JL       row263
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -8063,7 +8115,7 @@ TEXT ·gatherValuedShort4AVX512(SB), NOSPLIT, $16-208
 	MOVQ         col_base+144(FP), R9
 	SUBQ         R9, R8
 
-row267:
+row270:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -8074,17 +8126,17 @@ row267:
 	VXORPS Z8, Z8, Z8
 	MOVQ   left_base+72(FP), R9
 	CMPL   (R9)(DI*4), $0x00000000
-	JE     summed268
+	JE     summed271
 	MOVQ   col_base+144(FP), R12
 	MOVQ   (BX)(DI*8), R10
 	MOVQ   8(BX)(DI*8), R11
 	LEAQ   (R12)(R10*4), R10
 	LEAQ   (R12)(R11*4), R11
 
-entries269:
+entries272:
 	LEAQ         16(R10), R12
 	CMPQ         R12, R11
-	JA           done270
+	JA           done273
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -8154,13 +8206,13 @@ entries269:
 	VANDPS       Z0, Z10, Z10
 	VFMADD231PS  Z10, Z9, Z8
 	MOVQ         R12, R10
-	JMP          entries269
+	JMP          entries272
 
-done270:
-entries271:
+done273:
+entries274:
 	LEAQ         4(R10), R12
 	CMPQ         R12, R11
-	JA           done272
+	JA           done275
 	MOVLQSX      (R10)(SI*1), R13
 	IMUL3Q       $0x00000080, R13, R13
 	PREFETCHT0   (DX)(R13*1)
@@ -8179,10 +8231,10 @@ entries271:
 	VANDPS       Z0, Z10, Z10
 	VFMADD231PS  Z10, Z9, Z4
 	MOVQ         R12, R10
-	JMP          entries271
+	JMP          entries274
 
-done272:
-summed268:
+done275:
+summed271:
 	VBROADCASTSS (R9)(DI*4), Z9
 	VADDPS       Z5, Z1, Z1
 	VMULPS       Z9, Z1, Z1
@@ -8196,7 +8248,7 @@ summed268:
 	SHLQ         $0x02, R9
 	MOVQ         diagonal_len+104(FP), R10
 	CMPQ         R10, $0x00000000
-	JE           plain273
+	JE           plain276
 	MOVQ         diagonal_base+96(FP), R10
 	VBROADCASTSS (R10)(DI*4), Z5
 	MOVQ         CX, R10
@@ -8208,7 +8260,7 @@ summed268:
 	ADDQ         R9, R10
 	VFMADD231PS  (R10), Z5, Z4
 
-plain273:
+plain276:
 	MOVQ     AX, R10
 	VMOVUPS  Z1, (R10)
 	ADDQ     R9, R10
@@ -8222,7 +8274,7 @@ plain273:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R9
 	CMPQ     DI, R9
-	JL       row267
+	JL       row270
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -8243,7 +8295,7 @@ TEXT ·packAVX512(SB), NOSPLIT, $16-104
 	SHLQ     $0x02, SI
 	MOVQ     sources_len+80(FP), DI
 
-loop274:
+loop277:
 	VBROADCASTSS (DX), Z0
 	MOVLQSX      (BX), R8
 	SHLQ         $0x06, R8
@@ -8253,7 +8305,7 @@ loop274:
 	ADDQ         $0x00000004, DX
 	ADDQ         $0x00000004, BX
 	SUBQ         $0x00000001, DI
-	JG           loop274
+	JG           loop277
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -8281,7 +8333,7 @@ TEXT ·packBF16AVX512(SB), NOSPLIT, $16-128
 	VBROADCASTSS X1, Z1
 	MOVQ         sources_len+104(FP), R8
 
-loop275:
+loop278:
 	MOVLQSX      (SI), R9
 	SHLQ         $0x06, R9
 	VBROADCASTSS (BX), Z2
@@ -8304,7 +8356,7 @@ loop275:
 	ADDQ         $0x00000004, BX
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
-	JG           loop275
+	JG           loop278
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -8325,14 +8377,14 @@ TEXT ·momentsAVX512(SB), NOSPLIT, $16-72
 	XORQ     CX, CX
 	MOVQ     x_len+32(FP), DX
 
-loop276:
+loop279:
 	VMOVUPS     (AX)(CX*1), Z3
 	VSUBPS      Z0, Z3, Z3
 	VADDPS      Z3, Z1, Z1
 	VFMADD231PS Z3, Z3, Z2
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x00000010, DX
-	JG          loop276
+	JG          loop279
 	MOVQ        sums_base+0(FP), AX
 	VMOVUPS     Z1, (AX)
 	VMOVUPS     Z2, 64(AX)
@@ -8354,125 +8406,166 @@ TEXT ·activateAVX512(SB), NOSPLIT, $16-132
 	VMOVUPS      (DX), Z0
 	MOVQ         shift_base+72(FP), DX
 	VMOVUPS      (DX), Z1
-	MOVQ         keys_base+96(FP), DX
-	VMOVUPS      (DX), Z2
 	MOVL         floorBits+120(FP), DX
-	VMOVD        DX, X3
+	VMOVD        DX, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         keys_base+96(FP), DX
+	MOVL         threshold+124(FP), BX
+	VMOVD        BX, X3
 	VBROADCASTSS X3, Z3
-	MOVL         threshold+124(FP), DX
-	VMOVD        DX, X4
+	MOVL         counter+128(FP), BX
+	VMOVD        BX, X4
 	VBROADCASTSS X4, Z4
-	MOVL         counter+128(FP), DX
-	VMOVD        DX, X5
+	MOVL         $0x9e3779b9, BX
+	VMOVD        BX, X5
 	VBROADCASTSS X5, Z5
-	MOVL         $0x9e3779b9, DX
-	VMOVD        DX, X6
+	MOVL         $0x7feb352d, BX
+	VMOVD        BX, X6
 	VBROADCASTSS X6, Z6
-	MOVL         $0x7feb352d, DX
-	VMOVD        DX, X7
+	MOVL         $0x846ca68b, BX
+	VMOVD        BX, X7
 	VBROADCASTSS X7, Z7
-	MOVL         $0x846ca68b, DX
-	VMOVD        DX, X8
-	VBROADCASTSS X8, Z8
-	XORQ         DX, DX
-	MOVQ         x_len+32(FP), BX
+	MOVL         threshold+124(FP), BX
+	CMPL         BX, $0x00000000
+	JE           noDropout280
+	XORQ         BX, BX
+	MOVQ         x_len+32(FP), SI
 
-loop277:
-	VMOVUPS     (CX)(DX*1), Z9
-	VFMADD213PS Z1, Z0, Z9
-	VMAXPS      Z9, Z3, Z9
-	VXORPS      Z2, Z5, Z10
-	VPSRLD      $0x10, Z10, Z11
-	VXORPS      Z11, Z10, Z10
-	VPMULLD     Z7, Z10, Z10
-	VPSRLD      $0x0f, Z10, Z11
-	VXORPS      Z11, Z10, Z10
-	VPMULLD     Z8, Z10, Z10
-	VPSRLD      $0x08, Z10, Z10
-	VPSUBD      Z4, Z10, Z10
-	VPSRAD      $0x1f, Z10, Z10
-	VANDNPS     Z9, Z10, Z9
-	VMOVUPS     Z9, (AX)(DX*1)
-	VPADDD      Z6, Z5, Z5
-	ADDQ        $0x00000040, DX
-	SUBQ        $0x00000010, BX
-	JG          loop277
-	VLDMXCSR    (SP)
-	VZEROUPPER
-	RET
-
-// func gradientSumsAVX512(sums []float32, dy []float32, y []float32, x []float32, centre []float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gradientSumsAVX512(SB), NOSPLIT, $16-120
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dy_base+24(FP), AX
-	MOVQ     y_base+48(FP), CX
-	MOVQ     x_base+72(FP), DX
-	MOVQ     centre_base+96(FP), BX
-	VMOVUPS  (BX), Z0
-	VXORPS   Z1, Z1, Z1
-	VXORPS   Z2, Z2, Z2
-	VXORPS   Z3, Z3, Z3
-	XORQ     BX, BX
-	MOVQ     x_len+80(FP), SI
-
-loop278:
-	VPMAXSD     (CX)(BX*1), Z3, Z4
-	VPSUBD      Z4, Z3, Z4
-	VPSRAD      $0x1f, Z4, Z4
-	VANDPS      (AX)(BX*1), Z4, Z4
-	VMOVUPS     (DX)(BX*1), Z5
-	VSUBPS      Z0, Z5, Z5
-	VADDPS      Z4, Z1, Z1
-	VFMADD231PS Z4, Z5, Z2
+loop282:
+	VMOVUPS     (CX)(BX*1), Z8
+	VFMADD213PS Z1, Z0, Z8
+	VMAXPS      Z8, Z2, Z8
+	VXORPS      (DX), Z4, Z9
+	VPSRLD      $0x10, Z9, Z10
+	VXORPS      Z10, Z9, Z9
+	VPMULLD     Z6, Z9, Z9
+	VPSRLD      $0x0f, Z9, Z10
+	VXORPS      Z10, Z9, Z9
+	VPMULLD     Z7, Z9, Z9
+	VPSRLD      $0x08, Z9, Z9
+	VPSUBD      Z3, Z9, Z9
+	VPSRAD      $0x1f, Z9, Z9
+	VANDNPS     Z8, Z9, Z8
+	VMOVUPS     Z8, (AX)(BX*1)
+	VPADDD      Z5, Z4, Z4
 	ADDQ        $0x00000040, BX
 	SUBQ        $0x00000010, SI
-	JG          loop278
+	JG          loop282
+	JMP         done281
+
+noDropout280:
+	XORQ DX, DX
+	MOVQ x_len+32(FP), BX
+
+loop283:
+	VMOVUPS     (CX)(DX*1), Z3
+	VFMADD213PS Z1, Z0, Z3
+	VMAXPS      Z3, Z2, Z3
+	VMOVUPS     Z3, (AX)(DX*1)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000010, BX
+	JG          loop283
+
+done281:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·passGradientAVX512(SB), NOSPLIT, $16-176
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         dy_base+24(FP), AX
+	MOVQ         x_base+48(FP), CX
+	MOVQ         scale_base+72(FP), DX
+	MOVQ         shift_base+96(FP), BX
+	MOVQ         centre_base+120(FP), SI
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	MOVQ         keys_base+144(FP), DI
+	MOVL         threshold+168(FP), R8
+	VMOVD        R8, X3
+	VBROADCASTSS X3, Z3
+	MOVL         counter+172(FP), R8
+	VMOVD        R8, X4
+	VBROADCASTSS X4, Z4
+	MOVL         $0x9e3779b9, R8
+	VMOVD        R8, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x7feb352d, R8
+	VMOVD        R8, X6
+	VBROADCASTSS X6, Z6
+	MOVL         $0x846ca68b, R8
+	VMOVD        R8, X7
+	VBROADCASTSS X7, Z7
+	XORQ         R8, R8
+	MOVQ         x_len+56(FP), R9
+
+loop284:
+	VXORPS      (DI), Z4, Z8
+	VPSRLD      $0x10, Z8, Z9
+	VXORPS      Z9, Z8, Z8
+	VPMULLD     Z6, Z8, Z8
+	VPSRLD      $0x0f, Z8, Z9
+	VXORPS      Z9, Z8, Z8
+	VPMULLD     Z7, Z8, Z8
+	VPSRLD      $0x08, Z8, Z8
+	VPSUBD      Z3, Z8, Z8
+	VMOVUPS     (CX)(R8*1), Z9
+	VMOVUPS     (BX), Z10
+	VFMADD231PS (DX), Z9, Z10
+	VPMAXSD     Z10, Z2, Z10
+	VPSUBD      Z10, Z2, Z10
+	VANDNPS     Z10, Z8, Z10
+	VPSRAD      $0x1f, Z10, Z10
+	VANDPS      (AX)(R8*1), Z10, Z10
+	VMOVUPS     Z10, (AX)(R8*1)
+	VSUBPS      (SI), Z9, Z9
+	VADDPS      Z10, Z0, Z0
+	VFMADD231PS Z10, Z9, Z1
+	VPADDD      Z5, Z4, Z4
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x00000010, R9
+	JG          loop284
 	MOVQ        sums_base+0(FP), AX
-	VMOVUPS     Z1, (AX)
-	VMOVUPS     Z2, 64(AX)
+	VMOVUPS     Z0, (AX)
+	VMOVUPS     Z1, 64(AX)
 	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
 
-// func gradientApplyAVX512(dx []float32, dy []float32, y []float32, x []float32, scale []float32, slope []float32, shift []float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gradientApplyAVX512(SB), NOSPLIT, $16-168
+// func scaleGradientAVX512(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
+// Requires: AVX, AVX512F
+TEXT ·scaleGradientAVX512(SB), NOSPLIT, $16-120
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
 	ORL      $0x00008040, AX
 	MOVL     AX, 8(SP)
 	VLDMXCSR 8(SP)
-	MOVQ     dx_base+0(FP), AX
-	MOVQ     dy_base+24(FP), CX
-	MOVQ     y_base+48(FP), DX
-	MOVQ     x_base+72(FP), BX
-	MOVQ     scale_base+96(FP), SI
-	VMOVUPS  (SI), Z0
-	MOVQ     slope_base+120(FP), SI
-	VMOVUPS  (SI), Z1
-	MOVQ     shift_base+144(FP), SI
-	VMOVUPS  (SI), Z2
-	VXORPS   Z3, Z3, Z3
-	XORQ     SI, SI
-	MOVQ     x_len+80(FP), DI
+	MOVQ     dy_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     scale_base+48(FP), DX
+	VMOVUPS  (DX), Z0
+	MOVQ     slope_base+72(FP), DX
+	VMOVUPS  (DX), Z1
+	MOVQ     shift_base+96(FP), DX
+	VMOVUPS  (DX), Z2
+	XORQ     DX, DX
+	MOVQ     x_len+32(FP), BX
 
-loop279:
-	VPMAXSD     (DX)(SI*1), Z3, Z4
-	VPSUBD      Z4, Z3, Z4
-	VPSRAD      $0x1f, Z4, Z4
-	VANDPS      (CX)(SI*1), Z4, Z4
-	VMOVUPS     (BX)(SI*1), Z5
-	VFMADD213PS Z2, Z1, Z5
-	VFMADD231PS Z4, Z0, Z5
-	VMOVUPS     Z5, (AX)(SI*1)
-	ADDQ        $0x00000040, SI
-	SUBQ        $0x00000010, DI
-	JG          loop279
+loop285:
+	VMOVUPS     (CX)(DX*1), Z3
+	VFMADD213PS Z2, Z1, Z3
+	VFMADD231PS (AX)(DX*1), Z0, Z3
+	VMOVUPS     Z3, (AX)(DX*1)
+	ADDQ        $0x00000040, DX
+	SUBQ        $0x00000010, BX
+	JG          loop285
 	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
@@ -8493,7 +8586,7 @@ TEXT ·multiplyHalfAVX2(SB), NOSPLIT, $16-113
 	SHLQ     $0x02, DX
 	MOVQ     rows+96(FP), BX
 
-loop280:
+loop286:
 	VXORPS     Y0, Y0, Y0
 	VXORPS     Y1, Y1, Y1
 	VXORPS     Y2, Y2, Y2
@@ -8512,7 +8605,7 @@ loop280:
 	SHLQ       $0x02, R8
 	MOVQ       depth+104(FP), R8
 
-loop281:
+loop287:
 	MOVQ       $0x00000004, R9
 	PREFETCHT1 768(SI)
 	PREFETCHT1 832(SI)
@@ -8521,7 +8614,7 @@ loop281:
 	PREFETCHT1 1024(SI)
 	PREFETCHT1 1088(SI)
 
-loop282:
+loop288:
 	VMOVUPS      (DI), Y6
 	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -8577,13 +8670,13 @@ loop282:
 	ADDQ         $0x00000010, SI
 	ADDQ         $0x00000100, DI
 	SUBQ         $0x00000001, R9
-	JG           loop282
+	JG           loop288
 	LEAQ         -64(SI)(DX*1), SI
 	SUBQ         $0x00000001, R8
-	JG           loop281
+	JG           loop287
 	MOVB         accumulate+112(FP), SI
 	CMPB         SI, $0x00
-	JE           fresh283
+	JE           fresh289
 	VADDPS       (AX), Y0, Y0
 	VADDPS       64(AX), Y1, Y1
 	VADDPS       128(AX), Y2, Y2
@@ -8591,7 +8684,7 @@ loop282:
 	VADDPS       256(AX), Y4, Y4
 	VADDPS       320(AX), Y5, Y5
 
-fresh283:
+fresh289:
 	VXORPS   Y6, Y6, Y6
 	VXORPS   Y7, Y7, Y7
 	VXORPS   Y8, Y8, Y8
@@ -8613,7 +8706,7 @@ fresh283:
 	ADDQ     $0x00000180, AX
 	ADDQ     $0x00000180, CX
 	SUBQ     $0x00000006, BX
-	JG       loop280
+	JG       loop286
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -8634,22 +8727,22 @@ TEXT ·gatherSinglyAVX2(SB), NOSPLIT, $16-208
 	SHLQ     $0x02, SI
 	XORQ     DI, DI
 
-row284:
+row290:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   left_base+72(FP), R8
 	CMPL   (R8)(DI*4), $0x00000000
-	JE     summed285
+	JE     summed291
 	MOVQ   col_base+144(FP), R11
 	MOVQ   (BX)(DI*8), R9
 	MOVQ   8(BX)(DI*8), R10
 	LEAQ   (R11)(R9*4), R9
 	LEAQ   (R11)(R10*4), R10
 
-entries286:
+entries292:
 	LEAQ       16(R9), R11
 	CMPQ       R11, R10
-	JA         done287
+	JA         done293
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -8679,13 +8772,13 @@ entries286:
 	VADDPS     (DX)(R9*1), Y0, Y0
 	VADDPS     32(DX)(R9*1), Y1, Y1
 	MOVQ       R11, R9
-	JMP        entries286
+	JMP        entries292
 
-done287:
-entries288:
+done293:
+entries294:
 	LEAQ       4(R9), R11
 	CMPQ       R11, R10
-	JA         done289
+	JA         done295
 	MOVLQSX    (R9)(SI*1), R12
 	IMUL3Q     $0x00000040, R12, R12
 	PREFETCHT0 (DX)(R12*1)
@@ -8694,10 +8787,10 @@ entries288:
 	VADDPS     (DX)(R9*1), Y0, Y0
 	VADDPS     32(DX)(R9*1), Y1, Y1
 	MOVQ       R11, R9
-	JMP        entries288
+	JMP        entries294
 
-done289:
-summed285:
+done295:
+summed291:
 	VBROADCASTSS (R8)(DI*4), Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
@@ -8705,14 +8798,14 @@ summed285:
 	SHLQ         $0x02, R8
 	MOVQ         diagonal_len+104(FP), R8
 	CMPQ         R8, $0x00000000
-	JE           plain290
+	JE           plain296
 	MOVQ         diagonal_base+96(FP), R8
 	VBROADCASTSS (R8)(DI*4), Y2
 	MOVQ         CX, R8
 	VFMADD231PS  (R8), Y2, Y0
 	VFMADD231PS  32(R8), Y2, Y1
 
-plain290:
+plain296:
 	MOVQ     AX, R8
 	VMOVUPS  Y0, (R8)
 	VMOVUPS  Y1, 32(R8)
@@ -8721,8 +8814,746 @@ plain290:
 	INCQ     DI
 	MOVQ     left_len+80(FP), R8
 	CMPQ     DI, R8
-	JL       row284
+	JL       row290
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func markNonZerosAVX2(marks []uint64, x []float32, slabStride int, slabs int)
+// Requires: AVX
+TEXT ·markNonZerosAVX2(SB), NOSPLIT, $16-64
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     marks_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     slabStride+48(FP), DX
+	SHLQ     $0x02, DX
+	VXORPS   Y0, Y0, Y0
+	MOVQ     slabs+56(FP), BX
+
+loop297:
+	MOVQ AX, SI
+	MOVQ CX, DI
+	MOVQ marks_len+8(FP), R8
+
+loop298:
+	VCMPPS    $0x04, (DI), Y0, Y1
+	VMOVMSKPS Y1, R9
+	MOVB      R9, (SI)
+	VCMPPS    $0x04, 32(DI), Y0, Y1
+	VMOVMSKPS Y1, R9
+	MOVB      R9, 1(SI)
+	ADDQ      $0x00000040, DI
+	ADDQ      $0x00000008, SI
+	SUBQ      $0x00000001, R8
+	JG        loop298
+	ADDQ      $0x00000002, AX
+	ADDQ      DX, CX
+	SUBQ      $0x00000001, BX
+	JG        loop297
+	VLDMXCSR  (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyMarked1AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+// Requires: AVX, BMI, FMA3, MMX+
+TEXT ·multiplyMarked1AVX2(SB), NOSPLIT, $16-177
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     b_base+48(FP), AX
+	MOVQ     bStride+160(FP), CX
+	SHLQ     $0x02, CX
+	MOVQ     termAt_base+120(FP), CX
+	XORQ     DX, DX
+
+row299:
+	MOVQ       DX, BX
+	SHLQ       $0x06, BX
+	MOVQ       a_base+24(FP), SI
+	MOVQ       aStride+152(FP), DI
+	SHLQ       $0x02, DI
+	MOVQ       ahead+168(FP), R8
+	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, SI
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, SI
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, SI
+	PREFETCHT1 (SI)(BX*1)
+	ADDQ       DI, SI
+	PREFETCHT1 4096(AX)(BX*1)
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	MOVQ       rowAt_base+96(FP), SI
+	MOVQ       (SI)(DX*8), DI
+	MOVQ       a_base+24(FP), SI
+	LEAQ       (SI)(DI*4), DI
+	MOVQ       marks_base+72(FP), SI
+	MOVQ       (SI)(DX*8), SI
+	TESTQ      SI, SI
+	JE         summed301
+
+term300:
+	TZCNTQ       SI, R8
+	MOVQ         (CX)(R8*8), R9
+	VBROADCASTSS (DI)(R9*4), Y2
+	SHLQ         $0x06, R8
+	VFMADD231PS  (AX)(R8*1), Y2, Y0
+	VFMADD231PS  32(AX)(R8*1), Y2, Y1
+	BLSRQ        SI, SI
+	JNE          term300
+
+summed301:
+	MOVQ   c_base+0(FP), SI
+	ADDQ   SI, BX
+	MOVQ   cStride+144(FP), SI
+	SHLQ   $0x02, SI
+	MOVB   accumulate+176(FP), SI
+	CMPB   SI, $0x00
+	JE     fresh302
+	VADDPS (BX), Y0, Y0
+	VADDPS 32(BX), Y1, Y1
+
+fresh302:
+	VMOVUPS  Y0, (BX)
+	VMOVUPS  Y1, 32(BX)
+	INCQ     DX
+	MOVQ     marks_len+80(FP), BX
+	CMPQ     DX, BX
+	JL       row299
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyMarked2AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+// Requires: AVX, BMI, FMA3, MMX+
+TEXT ·multiplyMarked2AVX2(SB), NOSPLIT, $16-177
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     b_base+48(FP), AX
+	MOVQ     bStride+160(FP), CX
+	SHLQ     $0x02, CX
+	LEAQ     (AX)(CX*1), CX
+	MOVQ     termAt_base+120(FP), DX
+	XORQ     BX, BX
+
+row303:
+	MOVQ       BX, SI
+	SHLQ       $0x06, SI
+	MOVQ       a_base+24(FP), DI
+	MOVQ       aStride+152(FP), R8
+	SHLQ       $0x02, R8
+	MOVQ       ahead+168(FP), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, DI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, DI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, DI
+	PREFETCHT1 (DI)(SI*1)
+	ADDQ       R8, DI
+	PREFETCHT1 4096(AX)(SI*1)
+	PREFETCHT1 4096(CX)(SI*1)
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       rowAt_base+96(FP), DI
+	MOVQ       (DI)(BX*8), R8
+	MOVQ       a_base+24(FP), DI
+	LEAQ       (DI)(R8*4), R8
+	MOVQ       marks_base+72(FP), DI
+	MOVQ       (DI)(BX*8), DI
+	TESTQ      DI, DI
+	JE         summed305
+
+term304:
+	TZCNTQ       DI, R9
+	MOVQ         (DX)(R9*8), R10
+	VBROADCASTSS (R8)(R10*4), Y4
+	SHLQ         $0x06, R9
+	VFMADD231PS  (AX)(R9*1), Y4, Y0
+	VFMADD231PS  32(AX)(R9*1), Y4, Y1
+	VFMADD231PS  (CX)(R9*1), Y4, Y2
+	VFMADD231PS  32(CX)(R9*1), Y4, Y3
+	BLSRQ        DI, DI
+	JNE          term304
+
+summed305:
+	MOVQ   c_base+0(FP), DI
+	ADDQ   DI, SI
+	MOVQ   cStride+144(FP), DI
+	SHLQ   $0x02, DI
+	LEAQ   (SI)(DI*1), DI
+	MOVB   accumulate+176(FP), R8
+	CMPB   R8, $0x00
+	JE     fresh306
+	VADDPS (SI), Y0, Y0
+	VADDPS 32(SI), Y1, Y1
+	VADDPS (DI), Y2, Y2
+	VADDPS 32(DI), Y3, Y3
+
+fresh306:
+	VMOVUPS  Y0, (SI)
+	VMOVUPS  Y1, 32(SI)
+	VMOVUPS  Y2, (DI)
+	VMOVUPS  Y3, 32(DI)
+	INCQ     BX
+	MOVQ     marks_len+80(FP), SI
+	CMPQ     BX, SI
+	JL       row303
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyMarked3AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+// Requires: AVX, BMI, FMA3, MMX+
+TEXT ·multiplyMarked3AVX2(SB), NOSPLIT, $16-177
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     b_base+48(FP), AX
+	MOVQ     bStride+160(FP), CX
+	SHLQ     $0x02, CX
+	LEAQ     (AX)(CX*1), DX
+	LEAQ     (DX)(CX*1), CX
+	MOVQ     termAt_base+120(FP), BX
+	XORQ     SI, SI
+
+row307:
+	MOVQ       SI, DI
+	SHLQ       $0x06, DI
+	MOVQ       a_base+24(FP), R8
+	MOVQ       aStride+152(FP), R9
+	SHLQ       $0x02, R9
+	MOVQ       ahead+168(FP), R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R8
+	PREFETCHT1 (R8)(DI*1)
+	ADDQ       R9, R8
+	PREFETCHT1 (R8)(DI*1)
+	ADDQ       R9, R8
+	PREFETCHT1 (R8)(DI*1)
+	ADDQ       R9, R8
+	PREFETCHT1 (R8)(DI*1)
+	ADDQ       R9, R8
+	PREFETCHT1 4096(AX)(DI*1)
+	PREFETCHT1 4096(DX)(DI*1)
+	PREFETCHT1 4096(CX)(DI*1)
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	MOVQ       rowAt_base+96(FP), R8
+	MOVQ       (R8)(SI*8), R9
+	MOVQ       a_base+24(FP), R8
+	LEAQ       (R8)(R9*4), R9
+	MOVQ       marks_base+72(FP), R8
+	MOVQ       (R8)(SI*8), R8
+	TESTQ      R8, R8
+	JE         summed309
+
+term308:
+	TZCNTQ       R8, R10
+	MOVQ         (BX)(R10*8), R11
+	VBROADCASTSS (R9)(R11*4), Y6
+	SHLQ         $0x06, R10
+	VFMADD231PS  (AX)(R10*1), Y6, Y0
+	VFMADD231PS  32(AX)(R10*1), Y6, Y1
+	VFMADD231PS  (DX)(R10*1), Y6, Y2
+	VFMADD231PS  32(DX)(R10*1), Y6, Y3
+	VFMADD231PS  (CX)(R10*1), Y6, Y4
+	VFMADD231PS  32(CX)(R10*1), Y6, Y5
+	BLSRQ        R8, R8
+	JNE          term308
+
+summed309:
+	MOVQ   c_base+0(FP), R8
+	ADDQ   R8, DI
+	MOVQ   cStride+144(FP), R8
+	SHLQ   $0x02, R8
+	LEAQ   (DI)(R8*1), R9
+	LEAQ   (R9)(R8*1), R8
+	MOVB   accumulate+176(FP), R10
+	CMPB   R10, $0x00
+	JE     fresh310
+	VADDPS (DI), Y0, Y0
+	VADDPS 32(DI), Y1, Y1
+	VADDPS (R9), Y2, Y2
+	VADDPS 32(R9), Y3, Y3
+	VADDPS (R8), Y4, Y4
+	VADDPS 32(R8), Y5, Y5
+
+fresh310:
+	VMOVUPS  Y0, (DI)
+	VMOVUPS  Y1, 32(DI)
+	VMOVUPS  Y2, (R9)
+	VMOVUPS  Y3, 32(R9)
+	VMOVUPS  Y4, (R8)
+	VMOVUPS  Y5, 32(R8)
+	INCQ     SI
+	MOVQ     marks_len+80(FP), DI
+	CMPQ     SI, DI
+	JL       row307
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyMarked4AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+// Requires: AVX, BMI, FMA3, MMX+
+TEXT ·multiplyMarked4AVX2(SB), NOSPLIT, $16-177
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     b_base+48(FP), AX
+	MOVQ     bStride+160(FP), CX
+	SHLQ     $0x02, CX
+	LEAQ     (AX)(CX*1), DX
+	LEAQ     (DX)(CX*1), BX
+	LEAQ     (BX)(CX*1), CX
+	MOVQ     termAt_base+120(FP), SI
+	XORQ     DI, DI
+
+row311:
+	MOVQ       DI, R8
+	SHLQ       $0x06, R8
+	MOVQ       a_base+24(FP), R9
+	MOVQ       aStride+152(FP), R10
+	SHLQ       $0x02, R10
+	MOVQ       ahead+168(FP), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	PREFETCHT1 (R9)(R8*1)
+	ADDQ       R10, R9
+	PREFETCHT1 (R9)(R8*1)
+	ADDQ       R10, R9
+	PREFETCHT1 (R9)(R8*1)
+	ADDQ       R10, R9
+	PREFETCHT1 (R9)(R8*1)
+	ADDQ       R10, R9
+	PREFETCHT1 4096(AX)(R8*1)
+	PREFETCHT1 4096(DX)(R8*1)
+	PREFETCHT1 4096(BX)(R8*1)
+	PREFETCHT1 4096(CX)(R8*1)
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	MOVQ       rowAt_base+96(FP), R9
+	MOVQ       (R9)(DI*8), R10
+	MOVQ       a_base+24(FP), R9
+	LEAQ       (R9)(R10*4), R10
+	MOVQ       marks_base+72(FP), R9
+	MOVQ       (R9)(DI*8), R9
+	TESTQ      R9, R9
+	JE         summed313
+
+term312:
+	TZCNTQ       R9, R11
+	MOVQ         (SI)(R11*8), R12
+	VBROADCASTSS (R10)(R12*4), Y8
+	SHLQ         $0x06, R11
+	VFMADD231PS  (AX)(R11*1), Y8, Y0
+	VFMADD231PS  32(AX)(R11*1), Y8, Y1
+	VFMADD231PS  (DX)(R11*1), Y8, Y2
+	VFMADD231PS  32(DX)(R11*1), Y8, Y3
+	VFMADD231PS  (BX)(R11*1), Y8, Y4
+	VFMADD231PS  32(BX)(R11*1), Y8, Y5
+	VFMADD231PS  (CX)(R11*1), Y8, Y6
+	VFMADD231PS  32(CX)(R11*1), Y8, Y7
+	BLSRQ        R9, R9
+	JNE          term312
+
+summed313:
+	MOVQ   c_base+0(FP), R9
+	ADDQ   R9, R8
+	MOVQ   cStride+144(FP), R9
+	SHLQ   $0x02, R9
+	LEAQ   (R8)(R9*1), R10
+	LEAQ   (R10)(R9*1), R11
+	LEAQ   (R11)(R9*1), R9
+	MOVB   accumulate+176(FP), R12
+	CMPB   R12, $0x00
+	JE     fresh314
+	VADDPS (R8), Y0, Y0
+	VADDPS 32(R8), Y1, Y1
+	VADDPS (R10), Y2, Y2
+	VADDPS 32(R10), Y3, Y3
+	VADDPS (R11), Y4, Y4
+	VADDPS 32(R11), Y5, Y5
+	VADDPS (R9), Y6, Y6
+	VADDPS 32(R9), Y7, Y7
+
+fresh314:
+	VMOVUPS  Y0, (R8)
+	VMOVUPS  Y1, 32(R8)
+	VMOVUPS  Y2, (R10)
+	VMOVUPS  Y3, 32(R10)
+	VMOVUPS  Y4, (R11)
+	VMOVUPS  Y5, 32(R11)
+	VMOVUPS  Y6, (R9)
+	VMOVUPS  Y7, 32(R9)
+	INCQ     DI
+	MOVQ     marks_len+80(FP), R8
+	CMPQ     DI, R8
+	JL       row311
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·scaledSumAVX2(SB), NOSPLIT, $16-80
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	MOVSS        a+72(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        b+76(FP), X1
+	VBROADCASTSS X1, Y1
+	XORQ         BX, BX
+	MOVQ         x_len+32(FP), SI
+
+loop315:
+	VMULPS   (CX)(BX*1), Y0, Y2
+	VMULPS   (DX)(BX*1), Y1, Y3
+	VADDPS   Y3, Y2, Y2
+	VMOVUPS  Y2, (AX)(BX*1)
+	VMULPS   32(CX)(BX*1), Y0, Y2
+	VMULPS   32(DX)(BX*1), Y1, Y3
+	VADDPS   Y3, Y2, Y2
+	VMOVUPS  Y2, 32(AX)(BX*1)
+	ADDQ     $0x00000040, BX
+	SUBQ     $0x00000010, SI
+	JG       loop315
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func adamAVX2(x []float32, gradient []float32, m []float32, v []float32, rate float32, correction float32, decay float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·adamAVX2(SB), NOSPLIT, $16-108
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         x_base+0(FP), AX
+	MOVQ         gradient_base+24(FP), CX
+	MOVQ         m_base+48(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVSS        rate+96(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        correction+100(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVSS        decay+104(FP), X2
+	VBROADCASTSS X2, Y2
+	VMOVUPS      every3f666666<>+0(SB), Y3
+	VMOVUPS      every3dcccccd<>+0(SB), Y4
+	VMOVUPS      every3f7fbe77<>+0(SB), Y5
+	XORQ         SI, SI
+	MOVQ         x_len+8(FP), DI
+
+loop316:
+	VMOVUPS  (AX)(SI*1), Y6
+	VMULPS   Y6, Y2, Y7
+	VADDPS   (CX)(SI*1), Y7, Y7
+	VMULPS   every3a83126f<>+0(SB), Y7, Y8
+	VMULPS   (DX)(SI*1), Y3, Y9
+	VMULPS   Y7, Y4, Y10
+	VADDPS   Y10, Y9, Y9
+	VMULPS   (BX)(SI*1), Y5, Y10
+	VMULPS   Y7, Y8, Y7
+	VADDPS   Y7, Y10, Y10
+	VMOVUPS  Y9, (DX)(SI*1)
+	VMOVUPS  Y10, (BX)(SI*1)
+	VSQRTPS  Y10, Y10
+	VMULPS   Y1, Y10, Y10
+	VADDPS   every322bcc77<>+0(SB), Y10, Y10
+	VMULPS   Y0, Y9, Y9
+	VDIVPS   Y10, Y9, Y9
+	VSUBPS   Y9, Y6, Y6
+	VMOVUPS  Y6, (AX)(SI*1)
+	VMOVUPS  32(AX)(SI*1), Y6
+	VMULPS   Y6, Y2, Y7
+	VADDPS   32(CX)(SI*1), Y7, Y7
+	VMULPS   every3a83126f<>+0(SB), Y7, Y8
+	VMULPS   32(DX)(SI*1), Y3, Y9
+	VMULPS   Y7, Y4, Y10
+	VADDPS   Y10, Y9, Y9
+	VMULPS   32(BX)(SI*1), Y5, Y10
+	VMULPS   Y7, Y8, Y7
+	VADDPS   Y7, Y10, Y10
+	VMOVUPS  Y9, 32(DX)(SI*1)
+	VMOVUPS  Y10, 32(BX)(SI*1)
+	VSQRTPS  Y10, Y10
+	VMULPS   Y1, Y10, Y10
+	VADDPS   every322bcc77<>+0(SB), Y10, Y10
+	VMULPS   Y0, Y9, Y9
+	VDIVPS   Y10, Y9, Y9
+	VSUBPS   Y9, Y6, Y6
+	VMOVUPS  Y6, 32(AX)(SI*1)
+	ADDQ     $0x00000040, SI
+	SUBQ     $0x00000010, DI
+	JG       loop316
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA every3f666666<>+0(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+8(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+16(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+24(SB)/8, $0x3f6666663f666666
+GLOBL every3f666666<>(SB), RODATA|NOPTR, $32
+
+DATA every3dcccccd<>+0(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+8(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+16(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+24(SB)/8, $0x3dcccccd3dcccccd
+GLOBL every3dcccccd<>(SB), RODATA|NOPTR, $32
+
+DATA every3f7fbe77<>+0(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+8(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+16(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+24(SB)/8, $0x3f7fbe773f7fbe77
+GLOBL every3f7fbe77<>(SB), RODATA|NOPTR, $32
+
+DATA every3a83126f<>+0(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+8(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+16(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+24(SB)/8, $0x3a83126f3a83126f
+GLOBL every3a83126f<>(SB), RODATA|NOPTR, $32
+
+DATA every322bcc77<>+0(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+8(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+16(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+24(SB)/8, $0x322bcc77322bcc77
+GLOBL every322bcc77<>(SB), RODATA|NOPTR, $32
+
+// func transposeTilesAVX2(to []float32, from []float32, fromStride int, tiles int)
+// Requires: AVX, MMX+
+TEXT ·transposeTilesAVX2(SB), NOSPLIT, $16-64
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     to_base+0(FP), AX
+	MOVQ     from_base+24(FP), CX
+	MOVQ     fromStride+48(FP), DX
+	SHLQ     $0x02, DX
+	MOVQ     tiles+56(FP), BX
+
+loop317:
+	PREFETCHT0     (CX)(DX*2)
+	PREFETCHT0     64(CX)(DX*2)
+	PREFETCHT0     128(CX)(DX*2)
+	PREFETCHT0     192(CX)(DX*2)
+	PREFETCHT0     256(CX)(DX*2)
+	PREFETCHT0     320(CX)(DX*2)
+	PREFETCHT0     384(CX)(DX*2)
+	PREFETCHT0     448(CX)(DX*2)
+	PREFETCHT0     512(CX)(DX*2)
+	PREFETCHT0     576(CX)(DX*2)
+	PREFETCHT0     640(CX)(DX*2)
+	PREFETCHT0     704(CX)(DX*2)
+	PREFETCHT0     768(CX)(DX*2)
+	PREFETCHT0     832(CX)(DX*2)
+	PREFETCHT0     896(CX)(DX*2)
+	PREFETCHT0     960(CX)(DX*2)
+	VBROADCASTF128 (CX), Y2
+	VINSERTF128    $0x01, 256(CX), Y2, Y2
+	VBROADCASTF128 64(CX), Y3
+	VINSERTF128    $0x01, 320(CX), Y3, Y3
+	VBROADCASTF128 128(CX), Y0
+	VINSERTF128    $0x01, 384(CX), Y0, Y0
+	VBROADCASTF128 192(CX), Y4
+	VINSERTF128    $0x01, 448(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, (AX)
+	VMOVUPS        Y1, 64(AX)
+	VMOVUPS        Y2, 128(AX)
+	VMOVUPS        Y3, 192(AX)
+	VBROADCASTF128 512(CX), Y2
+	VINSERTF128    $0x01, 768(CX), Y2, Y2
+	VBROADCASTF128 576(CX), Y3
+	VINSERTF128    $0x01, 832(CX), Y3, Y3
+	VBROADCASTF128 640(CX), Y0
+	VINSERTF128    $0x01, 896(CX), Y0, Y0
+	VBROADCASTF128 704(CX), Y4
+	VINSERTF128    $0x01, 960(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 32(AX)
+	VMOVUPS        Y1, 96(AX)
+	VMOVUPS        Y2, 160(AX)
+	VMOVUPS        Y3, 224(AX)
+	VBROADCASTF128 16(CX), Y2
+	VINSERTF128    $0x01, 272(CX), Y2, Y2
+	VBROADCASTF128 80(CX), Y3
+	VINSERTF128    $0x01, 336(CX), Y3, Y3
+	VBROADCASTF128 144(CX), Y0
+	VINSERTF128    $0x01, 400(CX), Y0, Y0
+	VBROADCASTF128 208(CX), Y4
+	VINSERTF128    $0x01, 464(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 256(AX)
+	VMOVUPS        Y1, 320(AX)
+	VMOVUPS        Y2, 384(AX)
+	VMOVUPS        Y3, 448(AX)
+	VBROADCASTF128 528(CX), Y2
+	VINSERTF128    $0x01, 784(CX), Y2, Y2
+	VBROADCASTF128 592(CX), Y3
+	VINSERTF128    $0x01, 848(CX), Y3, Y3
+	VBROADCASTF128 656(CX), Y0
+	VINSERTF128    $0x01, 912(CX), Y0, Y0
+	VBROADCASTF128 720(CX), Y4
+	VINSERTF128    $0x01, 976(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 288(AX)
+	VMOVUPS        Y1, 352(AX)
+	VMOVUPS        Y2, 416(AX)
+	VMOVUPS        Y3, 480(AX)
+	VBROADCASTF128 32(CX), Y2
+	VINSERTF128    $0x01, 288(CX), Y2, Y2
+	VBROADCASTF128 96(CX), Y3
+	VINSERTF128    $0x01, 352(CX), Y3, Y3
+	VBROADCASTF128 160(CX), Y0
+	VINSERTF128    $0x01, 416(CX), Y0, Y0
+	VBROADCASTF128 224(CX), Y4
+	VINSERTF128    $0x01, 480(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 512(AX)
+	VMOVUPS        Y1, 576(AX)
+	VMOVUPS        Y2, 640(AX)
+	VMOVUPS        Y3, 704(AX)
+	VBROADCASTF128 544(CX), Y2
+	VINSERTF128    $0x01, 800(CX), Y2, Y2
+	VBROADCASTF128 608(CX), Y3
+	VINSERTF128    $0x01, 864(CX), Y3, Y3
+	VBROADCASTF128 672(CX), Y0
+	VINSERTF128    $0x01, 928(CX), Y0, Y0
+	VBROADCASTF128 736(CX), Y4
+	VINSERTF128    $0x01, 992(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 544(AX)
+	VMOVUPS        Y1, 608(AX)
+	VMOVUPS        Y2, 672(AX)
+	VMOVUPS        Y3, 736(AX)
+	VBROADCASTF128 48(CX), Y2
+	VINSERTF128    $0x01, 304(CX), Y2, Y2
+	VBROADCASTF128 112(CX), Y3
+	VINSERTF128    $0x01, 368(CX), Y3, Y3
+	VBROADCASTF128 176(CX), Y0
+	VINSERTF128    $0x01, 432(CX), Y0, Y0
+	VBROADCASTF128 240(CX), Y4
+	VINSERTF128    $0x01, 496(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 768(AX)
+	VMOVUPS        Y1, 832(AX)
+	VMOVUPS        Y2, 896(AX)
+	VMOVUPS        Y3, 960(AX)
+	VBROADCASTF128 560(CX), Y2
+	VINSERTF128    $0x01, 816(CX), Y2, Y2
+	VBROADCASTF128 624(CX), Y3
+	VINSERTF128    $0x01, 880(CX), Y3, Y3
+	VBROADCASTF128 688(CX), Y0
+	VINSERTF128    $0x01, 944(CX), Y0, Y0
+	VBROADCASTF128 752(CX), Y4
+	VINSERTF128    $0x01, 1008(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 800(AX)
+	VMOVUPS        Y1, 864(AX)
+	VMOVUPS        Y2, 928(AX)
+	VMOVUPS        Y3, 992(AX)
+	ADDQ           $0x00000400, AX
+	ADDQ           DX, CX
+	SUBQ           $0x00000001, BX
+	JG             loop317
+	VLDMXCSR       (SP)
 	VZEROUPPER
 	RET
 
@@ -8740,23 +9571,23 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $16-73
 	MOVB     add+72(FP), BL
 	MOVQ     places_len+56(FP), SI
 
-loop291:
+loop318:
 	MOVLQSX (DX), DI
 	SHLQ    $0x06, DI
 	VMOVUPS (CX), Y0
 	VMOVUPS 32(CX), Y1
 	TESTB   BL, BL
-	JE      write292
+	JE      write319
 	VADDPS  (AX)(DI*1), Y0, Y0
 	VADDPS  32(AX)(DI*1), Y1, Y1
 
-write292:
+write319:
 	VMOVUPS  Y0, (AX)(DI*1)
 	VMOVUPS  Y1, 32(AX)(DI*1)
 	ADDQ     $0x00000040, CX
 	ADDQ     $0x00000004, DX
 	SUBQ     $0x00000001, SI
-	JG       loop291
+	JG       loop318
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -8775,7 +9606,7 @@ TEXT ·rowNormsAVX2(SB), NOSPLIT, $16-64
 	SHLQ     $0x02, DX
 	MOVQ     norms_len+8(FP), BX
 
-loop293:
+loop320:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -8783,7 +9614,7 @@ loop293:
 	MOVQ   CX, SI
 	MOVQ   slabs+56(FP), DI
 
-loop294:
+loop321:
 	PREFETCHT0   512(SI)
 	VCVTPS2PD    (SI), Y4
 	VFMADD231PD  Y4, Y4, Y0
@@ -8795,7 +9626,7 @@ loop294:
 	VFMADD231PD  Y4, Y4, Y3
 	ADDQ         DX, SI
 	SUBQ         $0x00000001, DI
-	JG           loop294
+	JG           loop321
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -8808,7 +9639,7 @@ loop294:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000001, BX
-	JG           loop293
+	JG           loop320
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -8840,7 +9671,7 @@ TEXT ·standardiseAVX2(SB), NOSPLIT, $16-140
 	VBROADCASTSS X2, Y2
 	MOVQ         invStd_len+104(FP), R9
 
-loop295:
+loop322:
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	XORQ   R10, R10
@@ -8848,7 +9679,7 @@ loop295:
 	MOVQ   DX, R12
 	MOVQ   inside_len+80(FP), R13
 
-loop296:
+loop323:
 	PREFETCHT0 256(R11)
 	PREFETCHT0 256(R12)
 	VMOVUPS    (R12), Y5
@@ -8863,7 +9694,7 @@ loop296:
 	ADDQ       BX, R12
 	ADDQ       $0x00000040, R10
 	SUBQ       $0x00000010, R13
-	JG         loop296
+	JG         loop323
 	VADDPS     Y4, Y3, Y3
 	VPERM2F128 $0x01, Y3, Y3, Y4
 	VADDPS     Y4, Y3, Y3
@@ -8878,7 +9709,7 @@ loop296:
 	MOVQ       AX, R11
 	MOVQ       inside_len+80(FP), R12
 
-loop297:
+loop324:
 	VMOVUPS      (R11), Y6
 	VFNMADD231PS (DI)(R10*1), Y3, Y6
 	VMOVUPS      Y6, (R11)
@@ -8890,7 +9721,7 @@ loop297:
 	ADDQ         CX, R11
 	ADDQ         $0x00000040, R10
 	SUBQ         $0x00000010, R12
-	JG           loop297
+	JG           loop324
 	VADDPS       Y5, Y4, Y4
 	VPERM2F128   $0x01, Y4, Y4, Y3
 	VADDPS       Y3, Y4, Y4
@@ -8906,7 +9737,7 @@ loop297:
 	MOVQ         AX, R11
 	MOVQ         inside_len+80(FP), R12
 
-loop298:
+loop325:
 	VMULPS   (R11), Y4, Y3
 	VMOVUPS  Y3, (R11)
 	VMULPS   32(R11), Y4, Y3
@@ -8914,12 +9745,12 @@ loop298:
 	ADDQ     CX, R11
 	ADDQ     $0x00000040, R10
 	SUBQ     $0x00000010, R12
-	JG       loop298
+	JG       loop325
 	ADDQ     $0x00000040, AX
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000004, R8
 	SUBQ     $0x00000001, R9
-	JG       loop295
+	JG       loop322
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -8944,7 +9775,7 @@ TEXT ·standardiseBackwardAVX2(SB), NOSPLIT, $16-116
 	VBROADCASTSS X0, Y0
 	MOVQ         invStd_len+80(FP), R8
 
-loop299:
+loop326:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -8954,7 +9785,7 @@ loop299:
 	MOVQ   DX, R11
 	MOVQ   inside_len+56(FP), R12
 
-loop300:
+loop327:
 	VMOVUPS      (R10), Y5
 	VADDPS       Y5, Y1, Y1
 	VFMADD231PS  (R11), Y5, Y3
@@ -8965,7 +9796,7 @@ loop300:
 	ADDQ         BX, R11
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000010, R12
-	JG           loop300
+	JG           loop327
 	VADDPS       Y2, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y2
 	VADDPS       Y2, Y1, Y1
@@ -8988,7 +9819,7 @@ loop300:
 	MOVQ         DX, R11
 	MOVQ         inside_len+56(FP), R12
 
-loop301:
+loop328:
 	VMOVUPS      (R10), Y4
 	VFNMADD231PS (SI)(R9*1), Y1, Y4
 	VFNMADD231PS (R11), Y3, Y4
@@ -9003,12 +9834,12 @@ loop301:
 	ADDQ         BX, R11
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000010, R12
-	JG           loop301
+	JG           loop328
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000004, DI
 	SUBQ         $0x00000001, R8
-	JG           loop299
+	JG           loop326
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -9073,7 +9904,7 @@ TEXT ·moveLanesAVX2(SB), NOSPLIT, $16-152
 	VPXOR        Y3, Y4, Y4
 	MOVQ         scales_len+56(FP), R8
 
-loop302:
+loop329:
 	MOVLQSX      (SI), R9
 	SHLQ         $0x06, R9
 	VBROADCASTSS (DX), Y0
@@ -9095,7 +9926,7 @@ loop302:
 	ADDQ         $0x00000004, BX
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
-	JG           loop302
+	JG           loop329
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -9115,20 +9946,20 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $16-88
 	SHLQ     $0x02, BX
 	MOVQ     into_len+8(FP), SI
 
-loop303:
+loop330:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	XORQ   DI, DI
 	MOVQ   slabs+80(FP), R8
 
-loop304:
+loop331:
 	VMOVUPS     (DX)(DI*1), Y2
 	VFMADD231PS (CX)(DI*1), Y2, Y0
 	VMOVUPS     32(DX)(DI*1), Y2
 	VFMADD231PS 32(CX)(DI*1), Y2, Y1
 	ADDQ        BX, DI
 	SUBQ        $0x00000001, R8
-	JG          loop304
+	JG          loop331
 	VADDPS      Y1, Y0, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y1
 	VADDPS      Y1, Y0, Y0
@@ -9141,7 +9972,7 @@ loop304:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000004, AX
 	SUBQ        $0x00000001, SI
-	JG          loop303
+	JG          loop330
 	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
@@ -9452,15 +10283,15 @@ TEXT ·weighAVX2(SB), NOSPLIT, $16-96
 	XORQ           DI, DI
 	XORQ           R8, R8
 
-row305:
+row332:
 	VXORPS  Y4, Y4, Y4
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
 	MOVLQSX 12(AX), R9
 	TESTQ   R9, R9
-	JE      weighed306
+	JE      weighed333
 
-loop307:
+loop334:
 	VBROADCASTSS   (AX), Y7
 	VADDPS         Y7, Y0, Y7
 	VBROADCASTSS   4(AX), Y0
@@ -9529,7 +10360,7 @@ loop307:
 	VMOVMSKPS      Y7, R10
 	MOVL           threshold+72(FP), R11
 	TESTL          R11, R11
-	JE             chosen308
+	JE             chosen335
 	VMOVD          R11, X7
 	VBROADCASTSS   X7, Y7
 	VPSRLD         $0x10, Y9, Y8
@@ -9544,7 +10375,7 @@ loop307:
 	NOTQ           R11
 	ANDQ           R11, R10
 
-chosen308:
+chosen335:
 	VMOVMSKPS Y11, R11
 	MOVQ      R11, R12
 	NOTQ      R12
@@ -9577,9 +10408,9 @@ chosen308:
 	ADDQ      R10, DI
 	ADDQ      $0x00000020, DX
 	SUBQ      $0x00000001, R9
-	JG        loop307
+	JG        loop334
 
-weighed306:
+weighed333:
 	VPERM2F128 $0x01, Y5, Y5, Y7
 	VADDPS     Y7, Y5, Y5
 	VSHUFPS    $0x4e, Y5, Y5, Y7
@@ -9614,7 +10445,7 @@ weighed306:
 	ADDQ       $0x00000024, AX
 	MOVQ       rows_len+8(FP), R9
 	CMPQ       R8, R9
-	JL         row305
+	JL         row332
 	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET

@@ -7,15 +7,20 @@ import (
 )
 
 var goKernels = kernels{
-	name:   "go",
-	gemm:   gemmKernels{multiply: []multiplyKernel{multiplyGo}, reduce: []reduceKernel{reduceGo}},
+	name: "go",
+	gemm: gemmKernels{
+		multiply: []multiplyKernel{multiplyGo}, reduce: []reduceKernel{reduceGo},
+		marked:       []markedKernel{multiplyMarkedGo(1), multiplyMarkedGo(2), multiplyMarkedGo(3), multiplyMarkedGo(4)},
+		markNonZeros: markNonZerosGo, markedTermCost: 6,
+	},
 	gather: [...]gatherKernel{gatherGo(1), gatherGo(2), gatherGo(3), gatherGo(4)},
 
 	gatherValued: generalGathers(false), gatherBF16: generalGathers(true), gatherValuedBF16: generalGathers(true),
 	packBF16: packBF16Go, scatter: scatterGo, rowNorms: rowNormsGo,
 
 	pack: packGo, moments: momentsGo, activate: activateGo,
-	gradientSums: gradientSumsGo, gradientApply: gradientApplyGo,
+	passGradient: passGradientGo, scaleGradient: scaleGradientGo,
+	scaledSum: scaledSumGo, transposeTiles: transposeTilesGo, adam: adamGo,
 }
 
 // addProducts adds Σₖ a[k·step] × b's row k to the line c, eight columns at a time to stay in registers.
@@ -202,24 +207,23 @@ func activateGo(y, x, scale, shift []float32, keys []uint32, floorBits, threshol
 	}
 }
 
-// gradientSumsGo writes each column's Σg, then its Σg·(x − centre), where g is dy if y > 0 and else 0.
-func gradientSumsGo(sums, dy, y, x, centre []float32) {
+// passGradientGo clears dy wherever activateGo, with a floor of 0, gives no more than 0.
+// It then writes each column's Σdy, and its Σdy·(x − centre).
+func passGradientGo(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32) {
 	clear(sums[:2*lanes])
 	for i, value := range x {
-		if y[i] > 0 {
-			sums[i%lanes] += dy[i]
-			sums[lanes+i%lanes] += dy[i] * (value - centre[i%lanes])
-		}
+		lane := i % lanes
+		kept := rng.Kept(keys[lane]^(counter+uint32(i/lanes)*rng.RowStep), 0, threshold)
+		passed := uint32(oneIf(kept) & oneIf(value*scale[lane]+shift[lane] > 0))
+		dy[i] = math.Float32frombits(math.Float32bits(dy[i]) & -passed)
+		sums[lane] += dy[i]
+		sums[lanes+lane] += dy[i] * (value - centre[lane])
 	}
 }
 
-// gradientApplyGo computes dx = g·scale + x·slope + shift, with g as in gradientSumsGo.
-func gradientApplyGo(dx, dy, y, x, scale, slope, shift []float32) {
+// scaleGradientGo replaces dy by dy·scale + x·slope + shift.
+func scaleGradientGo(dy, x, scale, slope, shift []float32) {
 	for i, value := range x {
-		result := value*slope[i%lanes] + shift[i%lanes]
-		if y[i] > 0 {
-			result += dy[i] * scale[i%lanes]
-		}
-		dx[i] = result
+		dy[i] = value*slope[i%lanes] + shift[i%lanes] + dy[i]*scale[i%lanes]
 	}
 }

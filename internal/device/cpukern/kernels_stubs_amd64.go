@@ -105,10 +105,10 @@ func momentsAVX2(sums []float32, x []float32, centre []float32)
 func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
 
 //go:noescape
-func gradientSumsAVX2(sums []float32, dy []float32, y []float32, x []float32, centre []float32)
+func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
 
 //go:noescape
-func gradientApplyAVX2(dx []float32, dy []float32, y []float32, x []float32, scale []float32, slope []float32, shift []float32)
+func scaleGradientAVX2(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
 
 //go:noescape
 func gather1AVX512(y []float32, z []float32, packed []float32, left []float32, diagonal []float32, ptr []int64, col []int32, slabStride int, ahead int, values []float32)
@@ -171,16 +171,40 @@ func momentsAVX512(sums []float32, x []float32, centre []float32)
 func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
 
 //go:noescape
-func gradientSumsAVX512(sums []float32, dy []float32, y []float32, x []float32, centre []float32)
+func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
 
 //go:noescape
-func gradientApplyAVX512(dx []float32, dy []float32, y []float32, x []float32, scale []float32, slope []float32, shift []float32)
+func scaleGradientAVX512(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
 
 //go:noescape
 func multiplyHalfAVX2(c []float32, a []float32, b []float32, cStride int, aStride int, bStride int, rows int, depth int, accumulate bool)
 
 //go:noescape
 func gatherSinglyAVX2(y []float32, z []float32, packed []float32, left []float32, diagonal []float32, ptr []int64, col []int32, slabStride int, ahead int, values []float32)
+
+//go:noescape
+func markNonZerosAVX2(marks []uint64, x []float32, slabStride int, slabs int)
+
+//go:noescape
+func multiplyMarked1AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+
+//go:noescape
+func multiplyMarked2AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+
+//go:noescape
+func multiplyMarked3AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+
+//go:noescape
+func multiplyMarked4AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
+
+//go:noescape
+func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
+
+//go:noescape
+func adamAVX2(x []float32, gradient []float32, m []float32, v []float32, rate float32, correction float32, decay float32)
+
+//go:noescape
+func transposeTilesAVX2(to []float32, from []float32, fromStride int, tiles int)
 
 //go:noescape
 func scatterAVX2(dst []float32, src []float32, places []int32, add bool)

@@ -35,7 +35,7 @@ type rowNorm struct {
 // normRoom is the scratch memory of one task.
 type normRoom struct {
 	invStd       [normRows]float32
-	y            [normRows * lanes]float32
+	sums         [2 * lanes]float32
 	standardised region // [slab][normRows+1][lanes]
 }
 
@@ -67,12 +67,6 @@ func (d *CPU) beginLayerNorm(x device.Matrix, how *device.Activation) *rowNorm {
 	return n
 }
 
-// activate applies the norm's weight and bias, ReLU and dropout to a chunk of x̂.
-func (n *rowNorm) activate(y, standardised []float32, c chunk) {
-	n.kernels.activate(y, standardised, c.columns(n.scale), c.columns(n.shift), n.keys[c.slab*lanes:],
-		0, n.threshold, uint32(c.first)*rng.RowStep)
-}
-
 // standardise writes x̂ for the rows [first, end), and returns their 1/σ.
 func (n *rowNorm) standardise(to []float32, stride int, room *normRoom, first, end int) []float32 {
 	invStd := room.invStd[:end-first]
@@ -94,7 +88,8 @@ func (job *normalisingRows) run(task int) {
 	n.standardise(n.y.from(0, first), n.y.stride, room, first, end)
 	for slab := range n.y.slabs() {
 		c := chunk{slab, first, end}
-		n.activate(c.of(&n.y), c.of(&n.y), c)
+		n.kernels.activate(c.of(&n.y), c.of(&n.y), c.columns(n.scale), c.columns(n.shift), n.keys[slab*lanes:],
+			0, n.threshold, uint32(first)*rng.RowStep)
 	}
 }
 
@@ -134,16 +129,16 @@ func (job *passingRowsBack) run(task int) {
 	invStd := n.standardise(standardised.data, normStride, room, first, end)
 	for slab := range n.x.slabs() {
 		c := chunk{slab, first, end}
-		g, x, y := c.of(&n.g), standardised.block(slab, 0, end-first), room.y[:]
-		n.activate(y, x, c)
-		n.kernels.gradientSums(n.sumsOf(slab, task), g, y, x, zeroLine[:])
-		n.kernels.gradientApply(g, g, y, x, c.columns(n.scale), zeroLine[:], zeroLine[:])
+		g, x := c.of(&n.g), standardised.block(slab, 0, end-first)
+		n.kernels.passGradient(n.sumsOf(slab, task), g, x, c.columns(n.scale), c.columns(n.shift), zeroLine[:],
+			n.keys[slab*lanes:], n.threshold, uint32(first)*rng.RowStep)
+		n.kernels.scaleGradient(g, x, c.columns(n.scale), zeroLine[:], zeroLine[:])
 	}
 	n.rows.standardiseBackward(n.g.from(0, first), standardised.data, n.inside, invStd,
 		n.g.stride, normStride, 1/float32(n.x.cols))
 	for slab := range n.x.slabs() {
-		n.kernels.moments(room.y[:], n.g.block(slab, first, end), zeroLine[:])
-		copy(n.sumsOf(slab, task)[biasSum*lanes:], room.y[:lanes])
+		n.kernels.moments(room.sums[:], n.g.block(slab, first, end), zeroLine[:])
+		copy(n.sumsOf(slab, task)[biasSum*lanes:], room.sums[:lanes])
 	}
 }
 

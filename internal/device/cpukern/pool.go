@@ -4,6 +4,8 @@ import (
 	"sync/atomic"
 	"time"
 	"unsafe"
+
+	"golang.org/x/sys/cpu"
 )
 
 // job is work in numbered tasks that may run in any order.
@@ -16,19 +18,43 @@ const spin = 50 * time.Microsecond
 // scratchFloats hold one chunk of a slab.
 const scratchFloats = chunkRows * lanes
 
-// pool runs a job on the caller and on threads−1 workers.
+// pool runs a job on the caller and on threads−1 workers. Each has an equal share of the tasks, and takes from the
+// others' once its own are done. Jobs number their tasks by rows, so a thread meets the same rows from job to job,
+// and finds them in its own cache. That matters most where cores share no cache.
 type pool struct {
 	threads    int
 	wake, done chan struct{}
 	// scratch lends scratchFloats to each running task.
 	scratch chan []float32
 
-	// A ticket taken from unclaimed makes job and tasks safe to read: they change only when all are finished.
+	// Taking a task makes job safe to read: it changes only when all are finished.
 	job        job
-	tasks      int
-	unclaimed  atomic.Int64
+	shares     []share      // by thread
+	started    atomic.Int64 // counts the jobs
 	unfinished atomic.Int64
 	fault      atomic.Pointer[fault]
+}
+
+// share is the tasks [first, end) that nobody has taken, as first + end·2³².
+type share struct {
+	tasks atomic.Uint64
+	_     cpu.CacheLinePad
+}
+
+// take returns the first task for the share's owner, and the last for any other thread.
+func (s *share) take(own bool) (task int, ok bool) {
+	for {
+		tasks := s.tasks.Load()
+		first, end := int(uint32(tasks)), int(tasks>>32)
+		switch {
+		case first == end:
+			return 0, false
+		case own && s.tasks.CompareAndSwap(tasks, tasks+1):
+			return first, true
+		case !own && s.tasks.CompareAndSwap(tasks, tasks-1<<32):
+			return end - 1, true
+		}
+	}
 }
 
 // fault carries a task's panic to the caller, which may recover from it.
@@ -40,8 +66,9 @@ func newPool(threads int) *pool {
 	for range threads {
 		p.scratch <- aligned(unsafe.Pointer(&make([]float32, scratchFloats+lanes)[0]), 4*lanes, scratchFloats)
 	}
-	for range threads - 1 {
-		go p.serve()
+	p.shares = make([]share, threads)
+	for thread := 1; thread < threads; thread++ {
+		go p.serve(thread)
 	}
 	return p
 }
@@ -59,16 +86,20 @@ func (p *pool) run(j job, tasks int) {
 		}
 		return
 	}
-	p.job, p.tasks = j, tasks
+	p.job = j
 	p.unfinished.Store(int64(tasks))
-	p.unclaimed.Store(int64(tasks))
+	for thread := range p.shares {
+		first, end := pieces(thread*tasks, p.threads), pieces((thread+1)*tasks, p.threads)
+		p.shares[thread].tasks.Store(uint64(first) + uint64(end)<<32)
+	}
+	p.started.Add(1)
 	for range min(tasks, p.threads) - 1 {
 		select {
 		case p.wake <- struct{}{}:
 		default:
 		}
 	}
-	p.drain()
+	p.drain(0)
 	spinUntil(func() bool { return p.unfinished.Load() == 0 })
 	<-p.done
 	if f := p.fault.Swap(nil); f != nil {
@@ -76,22 +107,26 @@ func (p *pool) run(j job, tasks int) {
 	}
 }
 
-func (p *pool) serve() {
+func (p *pool) serve(thread int) {
 	for range p.wake {
-		p.drain()
-		for spinUntil(func() bool { return p.unclaimed.Load() > 0 }) {
-			p.drain()
+		for more := true; more; {
+			started := p.started.Load()
+			p.drain(thread)
+			more = spinUntil(func() bool { return p.started.Load() != started })
 		}
 	}
 }
 
-func (p *pool) drain() {
-	for {
-		ticket := p.unclaimed.Add(-1)
-		if ticket < 0 {
-			return
+func (p *pool) drain(thread int) {
+	for apart := 0; apart < p.threads && p.unfinished.Load() > 0; apart++ {
+		from, finished := &p.shares[(thread+apart)%p.threads], int64(0)
+		for task, ok := from.take(apart == 0); ok; task, ok = from.take(apart == 0) {
+			p.runTask(task)
+			finished++
 		}
-		p.runTask(p.tasks - 1 - int(ticket))
+		if finished > 0 && p.unfinished.Add(-finished) == 0 {
+			p.done <- struct{}{}
+		}
 	}
 }
 
@@ -99,9 +134,6 @@ func (p *pool) runTask(task int) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			p.fault.Store(&fault{cause})
-		}
-		if p.unfinished.Add(-1) == 0 {
-			p.done <- struct{}{}
 		}
 	}()
 	p.job.run(task)

@@ -60,20 +60,23 @@ func (r *copyingRows) run(task int) {
 func (d *CPU) ScaledSum(dst device.Matrix, a float32, x device.Matrix, b float32, y device.Matrix) {
 	if d.err == nil {
 		mustFit("ScaledSum", device.SameShape(dst, x) && device.SameShape(dst, y))
-		d.rowwise = rowwise{dst: d.view(dst), a: a, x: d.view(x), b: b, y: d.view(y)}
+		d.rowwise = rowwise{kernels: d.kernels, dst: d.view(dst), a: a, x: d.view(x), b: b, y: d.view(y)}
 		d.pool.run((*summing)(&d.rowwise), pieces(dst.Rows, blockRows))
 	}
 }
 
 func (r *summing) run(task int) {
 	first, end := piece(task, r.dst.rows, blockRows)
-	a, b := r.a, r.b
 	for slab := range r.dst.slabs() {
-		dst := r.dst.block(slab, first, end)
-		x, y := r.x.from(slab, first)[:len(dst)], r.y.from(slab, first)[:len(dst)]
-		for i := range dst {
-			dst[i] = a*x[i] + b*y[i]
-		}
+		r.kernels.scaledSum(r.dst.from(slab, first), r.x.block(slab, first, end), r.y.from(slab, first), r.a, r.b)
+	}
+}
+
+// scaledSumGo computes dst = a·x + b·y, for as many values as x has.
+func scaledSumGo(dst, x, y []float32, a, b float32) {
+	dst, y = dst[:len(x)], y[:len(x)]
+	for i := range x {
+		dst[i] = a*x[i] + b*y[i]
 	}
 }
 
@@ -81,24 +84,43 @@ func (r *summing) run(task int) {
 func (d *CPU) Transpose(dst, src device.Matrix) {
 	if d.err == nil {
 		mustFit("Transpose", dst.Rows == src.Cols && dst.Cols == src.Rows)
-		d.rowwise = rowwise{dst: d.view(dst), x: d.view(src)}
-		d.pool.run((*transposing)(&d.rowwise), d.rowwise.dst.slabs())
+		d.transpose(d.view(dst), d.view(src))
 	}
 }
 
-func (r *transposing) run(slab int) { transposeSlab(r.dst.block(slab, 0, r.dst.rows), &r.x, slab) }
+func (d *CPU) transpose(dst, src matrix) {
+	d.rowwise = rowwise{kernels: d.kernels, dst: dst, x: src}
+	d.pool.run((*transposing)(&d.rowwise), dst.slabs())
+}
+
+func (r *transposing) run(slab int) {
+	r.kernels.transposeSlab(r.dst.block(slab, 0, r.dst.rows), &r.x, slab)
+}
 
 // transposeSlab writes one slab of srcᵀ, a 16×16 tile at a time. Rows of it past src's columns are zero.
-func transposeSlab(to []float32, src *matrix, slab int) {
-	if src.rows < (slab+1)*lanes || len(to) > src.cols*lanes {
-		clear(to)
+func (k *kernels) transposeSlab(to []float32, src *matrix, slab int) {
+	height, wholeTiles := min(lanes, src.rows-slab*lanes), 0
+	if height == lanes && src.cols >= lanes {
+		wholeTiles = src.cols / lanes
+		k.transposeTiles(to, src.from(0, slab*lanes), src.stride, wholeTiles)
 	}
-	for from := range src.slabs() {
-		tile, width := to[from*lanes*lanes:], src.width(from)
-		for lane := range min(lanes, src.rows-slab*lanes) {
-			for k, value := range src.line(from, slab*lanes+lane)[:width] {
-				tile[k*lanes+lane] = value
-			}
+	clear(to[wholeTiles*lanes*lanes:])
+	for from := wholeTiles; from < src.slabs(); from++ {
+		transposeTile(to[from*lanes*lanes:], src.from(from, slab*lanes), height, src.width(from))
+	}
+}
+
+// transposeTilesGo transposes the first 16 rows of so many slabs, to tiles that follow each other in one slab.
+func transposeTilesGo(to, from []float32, fromStride, tiles int) {
+	for tile := range tiles {
+		transposeTile(to[tile*lanes*lanes:], from[tile*fromStride:], lanes, lanes)
+	}
+}
+
+func transposeTile(to, from []float32, rows, cols int) {
+	for i := range rows {
+		for j, value := range from[i*lanes:][:cols] {
+			to[j*lanes+i] = value
 		}
 	}
 }

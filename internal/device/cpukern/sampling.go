@@ -11,17 +11,39 @@ import (
 type sample struct {
 	ptr   []int64   // of the profile's operator; nil without one
 	worth []float32 // Importance[i]/√cᵢ
-	rates []float32
+	norms []float32 // of the rows of G
+	scale float64   // 1/‖G‖, or 0 if G is zero or not finite
 
 	nodes   []int32 // kept, ascending
 	weights []float32
+
+	// The operands of Rate and Draw, and what each of their tasks finds.
+	kernels *kernels
+	g       matrix
+	lambda  float64
+	key     rng.Key
+	squares []float64
+	drawn   []device.Kept
 }
+
+// sampleRows are a task of Rate and Draw.
+const sampleRows = 512
+
+// The jobs of those operations.
+type (
+	rating  sample
+	drawing sample
+)
 
 func (s *sample) nnz(i int) int {
 	if s.ptr == nil {
 		return 0
 	}
 	return int(s.ptr[i+1] - s.ptr[i])
+}
+
+func (s *sample) rate(i int) float32 {
+	return float32(float64(s.norms[i]) * s.scale * float64(s.worth[i]))
 }
 
 // sampling holds the operands of GatherKept and ScatterKept.
@@ -44,9 +66,11 @@ func (d *CPU) sampleOf(kept device.Kept) *sample { return d.buffers[kept.Handle-
 // NewSample implements device.Device.
 func (d *CPU) NewSample(profile device.RowProfile) device.Sample {
 	nodes := len(profile.Importance)
+	tasks := pieces(nodes, sampleRows)
 	s := &sample{
-		worth: make([]float32, nodes), rates: make([]float32, nodes),
+		worth: make([]float32, nodes), norms: make([]float32, nodes),
 		nodes: make([]int32, 0, nodes), weights: make([]float32, 0, nodes),
+		kernels: d.kernels, squares: make([]float64, tasks), drawn: make([]device.Kept, tasks),
 	}
 	if profile.Operator.Handle != 0 {
 		s.ptr = d.operatorOf(profile.Operator).Ptr
@@ -64,49 +88,71 @@ func (d *CPU) Rate(handle device.Sample, g device.Matrix) {
 		return
 	}
 	s := d.buffers[handle.Handle-1].sample
-	mustFit("Rate", g.Rows == len(s.rates))
-	d.RowNorms(s.rates, g)
+	mustFit("Rate", g.Rows == len(s.norms))
+	s.g = d.view(g)
+	d.pool.run((*rating)(s), len(s.squares))
 	squares := 0.0
-	for _, norm := range s.rates {
+	for _, part := range s.squares {
+		squares += part
+	}
+	if s.scale = 1 / math.Sqrt(squares); !(s.scale > 0) || math.IsInf(s.scale, 0) {
+		clear(s.norms)
+		s.scale = 0
+	}
+}
+
+func (s *rating) run(task int) {
+	first, end := piece(task, len(s.norms), sampleRows)
+	s.kernels.rowNorms(s.norms[first:end], s.g.from(0, first), s.g.stride, s.g.slabs())
+	squares := 0.0
+	for _, norm := range s.norms[first:end] {
 		squares += float64(norm) * float64(norm)
 	}
-	if squares == 0 || math.IsNaN(squares) || math.IsInf(squares, 0) {
-		clear(s.rates)
-		return
-	}
-	scale := 1 / math.Sqrt(squares)
-	for i, norm := range s.rates {
-		s.rates[i] = float32(float64(norm) * scale * float64(s.worth[i]))
-	}
+	s.squares[task] = squares
 }
 
 // CountRates implements device.Device.
 func (d *CPU) CountRates(into *device.Histogram, handle device.Sample) {
 	*into = device.Histogram{}
 	s := d.buffers[handle.Handle-1].sample
-	for i, rate := range s.rates {
-		into.Add(rate, s.nnz(i))
+	for i := range s.norms {
+		into.Add(s.rate(i), s.nnz(i))
 	}
 }
 
 // Draw implements device.Device.
 func (d *CPU) Draw(handle device.Sample, lambda float64, key rng.Key) device.Kept {
 	s, kept := d.buffers[handle.Handle-1].sample, device.Kept{Sample: handle}
-	s.nodes, s.weights = s.nodes[:0], s.weights[:0]
-	for i, rate := range s.rates {
-		if chance := lambda * float64(rate); key.Uniform(i) < chance {
-			s.nodes = append(s.nodes, int32(i))
-			s.weights = append(s.weights, float32(1/min(chance, 1)))
-			kept.Entries += int64(s.nnz(i))
-		}
+	s.nodes, s.weights, s.lambda, s.key = s.nodes[:len(s.norms)], s.weights[:len(s.norms)], lambda, key
+	d.pool.run((*drawing)(s), len(s.drawn))
+	for task, drawn := range s.drawn {
+		copy(s.nodes[kept.Rows:], s.nodes[task*sampleRows:][:drawn.Rows])
+		copy(s.weights[kept.Rows:], s.weights[task*sampleRows:][:drawn.Rows])
+		kept.Rows, kept.Entries = kept.Rows+drawn.Rows, kept.Entries+drawn.Entries
 	}
-	kept.Rows = len(s.nodes)
+	s.nodes, s.weights = s.nodes[:kept.Rows], s.weights[:kept.Rows]
 	return kept
+}
+
+// run lists a task's kept rows from the place of its first row on.
+func (job *drawing) run(task int) {
+	s := (*sample)(job)
+	first, end := piece(task, len(s.norms), sampleRows)
+	nodes, weights, kept := s.nodes[first:end], s.weights[first:end], device.Kept{}
+	for i := first; i < end; i++ {
+		nodes[kept.Rows] = int32(i)
+		kept.Rows += oneIf(s.key.Uniform(i) < s.lambda*float64(s.rate(i)))
+	}
+	for k, node := range nodes[:kept.Rows] {
+		weights[k] = float32(1 / min(s.lambda*float64(s.rate(int(node))), 1))
+		kept.Entries += int64(s.nnz(int(node)))
+	}
+	s.drawn[task] = kept
 }
 
 func (d *CPU) beginKept(part, full device.Matrix, kept device.Kept, first int) *sampling {
 	s := d.sampleOf(kept)
-	mustFit("GatherKept or ScatterKept", part.Cols == full.Cols && full.Rows == len(s.rates) && first+part.Rows <= len(s.nodes))
+	mustFit("GatherKept or ScatterKept", part.Cols == full.Cols && full.Rows == len(s.norms) && first+part.Rows <= len(s.nodes))
 	d.sampling = sampling{kernels: d.kernels, part: d.view(part), full: d.view(full), nodes: s.nodes[first:], weights: s.weights[first:]}
 	return &d.sampling
 }

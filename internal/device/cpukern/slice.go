@@ -1,26 +1,33 @@
 package cpukern
 
 import (
-	"slices"
-
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph/sparse"
 )
 
-// slicer holds the operands of a slice. It deals the kept columns' entries out to their rows, which costs
-// a few times less than sifting every entry. Each task owns a range of rows, so any split gives the same slice.
+// siftTasks of an operator are sifted at a time, which bounds the scratch memory.
+const siftTasks = 256
+
+// notKept is the place of a column that a slice leaves out. Only its sign matters.
+const notKept = -1
+
+// slicer holds the operands of a slice. Each task sifts its rows' entries into scratch memory, with no branch on
+// whether one is kept, and then moves them to their place in the slice.
 type slicer struct {
 	dst, src *operator
-	columns  *sparse.CSR
-	loops    bool // a kept node's own row gets an entry too, in place of the diagonal
-	ranges   int
-	next     []int64 // by row: its count, and then where its next entry goes
+	loops    bool    // a kept node's own row gets an entry too, in place of the diagonal
+	places   []int32 // by column: its number in the slice, or notKept
+
+	tasks  []int32 // the first rows of the tasks at hand, and the end of the last
+	starts []int64 // the same in the slice's entries
+	col    []int32 // has room for every entry and loop of those tasks
+	values []float32
 }
 
 // The jobs of a slice.
 type (
-	countingKept slicer
-	dealingKept  slicer
+	sifting       slicer
+	placingSifted slicer
 )
 
 // NewSlice implements device.Device.
@@ -34,61 +41,79 @@ func (d *CPU) Slice(dst, p device.Sparse, kept device.Columns) {
 		return
 	}
 	o, src := d.operatorOf(dst), d.operatorOf(p)
-	d.deal(o, src, kept.Pattern, kept.Nodes, kept.Weights, false)
+	d.sift(o, src, kept.Nodes, kept.Weights, false)
 	mustFit("Slice", int64(o.Entries()) == kept.Entries)
 	o.diagonal = src.diagonal
 	d.recount(dst)
 }
 
 // SliceKept implements device.Device.
-func (d *CPU) SliceKept(dst, p, transposed device.Sparse, kept device.Kept, weighted bool) {
-	if d.err == nil {
-		d.sliceKept(d.operatorOf(dst), d.operatorOf(p), d.operatorOf(transposed), d.sampleOf(kept), weighted)
-		d.recount(dst)
+func (d *CPU) SliceKept(dst, p, _ device.Sparse, kept device.Kept, weighted bool) {
+	if d.err != nil {
+		return
 	}
-}
-
-func (d *CPU) sliceKept(dst, p, transposed *operator, s *sample, weighted bool) {
+	src, s := d.operatorOf(p), d.sampleOf(kept)
 	var weights []float32
 	if weighted {
 		weights = s.weights
 	}
-	d.deal(dst, p, &transposed.CSR, s.nodes, weights, p.diagonal != nil)
+	d.sift(d.operatorOf(dst), src, s.nodes, weights, src.diagonal != nil)
+	d.recount(dst)
 }
 
-// deal makes o the given columns of src, without a diagonal. weights may be nil.
+// sift makes o the given columns of src, without a diagonal. weights may be nil.
 // The kept nodes are renumbered, so that their packed rows lie close together.
-func (d *CPU) deal(o, src *operator, columns *sparse.CSR, nodes []int32, weights []float32, loops bool) {
-	s, rows := &d.slicer, src.Rows()
-	s.dst, s.src, s.columns, s.loops = o, src, columns, loops
-	o.left, o.diagonal, o.sourceRows = src.left, nil, src.sourceRows
-	o.sources = resized(o.sources, rows)[:len(nodes)]
-	o.scale = resized(o.scale, rows)[:len(nodes)]
+func (d *CPU) sift(o, src *operator, nodes []int32, weights []float32, loops bool) {
+	s, columns := &d.slicer, src.sourceRows
+	s.dst, s.src, s.loops, s.places = o, src, loops, resized(s.places, columns)
+	o.left, o.diagonal, o.sourceRows = src.left, nil, columns
+	o.sources, o.scale = resized(o.sources, columns)[:len(nodes)], resized(o.scale, columns)[:len(nodes)]
 	copy(o.sources, nodes)
+	for j := range s.places {
+		s.places[j] = notKept
+	}
 	for j, node := range nodes {
-		o.scale[j] = src.scale[node]
+		s.places[node], o.scale[j] = int32(j), src.scale[node]
 	}
 	for j, weight := range weights {
 		o.scale[j] *= weight
 	}
 
-	s.ranges = min(d.pool.threads, len(src.tasks)-1)
-	s.next = resized(s.next, rows)
-	clear(s.next)
-	d.pool.run((*countingKept)(s), s.ranges)
-	o.ownPtr = resized(o.ownPtr, rows+1)
-	for i, count := range s.next {
-		s.next[i] = o.ownPtr[i]
-		o.ownPtr[i+1] = o.ownPtr[i] + count
+	o.ownPtr, o.ownCol, o.ownValues = resized(o.ownPtr, src.Rows()+1), o.ownCol[:0], o.ownValues[:0]
+	for first := 0; first < len(src.tasks)-1; first += siftTasks {
+		d.appendSifted(src.tasks[first:min(first+siftTasks+1, len(src.tasks))])
 	}
-	o.ownCol = resized(o.ownCol, int(o.ownPtr[rows]))
 	o.CSR = sparse.CSR{Ptr: o.ownPtr, Col: o.ownCol}
-	if columns.Values != nil {
-		o.ownValues = resized(o.ownValues, len(o.Col))
+	if src.Values != nil {
 		o.Values = o.ownValues
 	}
-	d.pool.run((*dealingKept)(s), s.ranges)
 	o.divide()
+}
+
+// appendSifted adds the rows of some tasks to the slice.
+func (d *CPU) appendSifted(tasks []int32) {
+	s, o, count := &d.slicer, d.slicer.dst, len(tasks)-1
+	s.tasks, s.starts = tasks, resized(s.starts, count+1)
+	s.col = resized(s.col, s.room(count))
+	if s.src.Values != nil {
+		s.values = resized(s.values, len(s.col))
+	}
+	d.pool.run((*sifting)(s), count)
+	s.starts[0] = int64(len(o.ownCol))
+	for task := range count {
+		s.starts[task+1] = s.starts[task] + o.ownPtr[tasks[task+1]]
+	}
+	o.ownCol = extended(o.ownCol, int(s.starts[count]))
+	if s.src.Values != nil {
+		o.ownValues = extended(o.ownValues, len(o.ownCol))
+	}
+	d.pool.run((*placingSifted)(s), count)
+}
+
+// room is where a task's part of the scratch memory begins.
+func (s *slicer) room(task int) int {
+	first, own := s.tasks[0], s.tasks[task]
+	return int(s.src.Ptr[own]-s.src.Ptr[first]) + int(own-first)
 }
 
 // recount brings Used up to date with a slice's memory.
@@ -100,61 +125,67 @@ func (d *CPU) recount(slice device.Sparse) {
 	home.bytes = bytes
 }
 
-// rowRange returns the rows that a task owns.
-func (s *slicer) rowRange(task int) (first, end int32) {
-	tasks := s.src.tasks
-	return tasks[task*(len(tasks)-1)/s.ranges], tasks[(task+1)*(len(tasks)-1)/s.ranges]
-}
-
-// entriesOf returns the places in columns.Col of a node's entries in the rows [first, end).
-func (s *slicer) entriesOf(node, first, end int32) (from, to int64) {
-	rows := s.columns.Row(int(node))
-	before, through := 0, len(rows)
-	if int(end) < len(s.next) {
-		through, _ = slices.BinarySearch(rows, end)
-	}
-	if first > 0 {
-		before, _ = slices.BinarySearch(rows[:through], first)
-	}
-	start := s.columns.Ptr[node]
-	return start + int64(before), start + int64(through)
-}
-
-func (s *countingKept) run(task int) {
-	counts := s.next
-	first, end := (*slicer)(s).rowRange(task)
-	for _, node := range s.dst.sources {
-		from, to := (*slicer)(s).entriesOf(node, first, end)
-		for _, row := range s.columns.Col[from:to] {
-			counts[row]++
+// run leaves the end of each row, counted from the task's room, in the slice's Ptr.
+func (s *sifting) run(task int) {
+	src, room, count := s.src, (*slicer)(s).room(task), 0
+	col := s.col[room:]
+	for row := s.tasks[task]; row < s.tasks[task+1]; row++ {
+		from, to := src.Ptr[row], src.Ptr[row+1]
+		if src.Values == nil {
+			count = siftColumns(col, count, src.Col[from:to], s.places)
+		} else {
+			count = siftValues(col, s.values[room:], count, src.Col[from:to], src.Values[from:to], s.places)
 		}
-		if s.loops && first <= node && node < end {
-			counts[node]++
-		}
-	}
-}
-
-func (s *dealingKept) run(task int) {
-	next, col, values := s.next, s.dst.Col, s.dst.Values
-	first, end := (*slicer)(s).rowRange(task)
-	for j, node := range s.dst.sources {
-		from, to := (*slicer)(s).entriesOf(node, first, end)
-		rows := s.columns.Col[from:to]
-		if values != nil {
-			for e, row := range rows {
-				values[next[row]] = s.columns.Values[from+int64(e)]
+		if s.loops {
+			if src.Values != nil {
+				s.values[room+count] = 1
 			}
+			col[count] = s.places[row]
+			count += 1 + int(s.places[row]>>31)
 		}
-		for _, row := range rows {
-			col[next[row]] = int32(j)
-			next[row]++
-		}
-		if s.loops && first <= node && node < end {
-			if values != nil {
-				values[next[node]] = 1
-			}
-			col[next[node]] = int32(j)
-			next[node]++
-		}
+		s.dst.ownPtr[row+1] = int64(count)
+	}
+}
+
+// siftColumns appends the kept columns' places to the first count of kept, and returns the new count.
+// It writes every place, and steps back from a negative one.
+func siftColumns(kept []int32, count int, columns, places []int32) int {
+	for ; len(columns) > 4; columns = columns[4:] {
+		a, b, c, d := int(places[columns[0]]), int(places[columns[1]]), int(places[columns[2]]), int(places[columns[3]])
+		to := (*[4]int32)(kept[count : count+4])
+		second := 1 + a>>63
+		third := second + 1 + b>>63
+		fourth := third + 1 + c>>63
+		to[0], to[second&3], to[third&3], to[fourth&3] = int32(a), int32(b), int32(c), int32(d)
+		count += fourth + 1 + d>>63
+	}
+	for _, column := range columns {
+		place := places[column]
+		kept[count] = place
+		count += 1 + int(place>>31)
+	}
+	return count
+}
+
+// siftValues is siftColumns for entries with values.
+func siftValues(kept []int32, keptValues []float32, count int, columns []int32, values []float32, places []int32) int {
+	keptValues, values = keptValues[:len(kept)], values[:len(columns)]
+	for e, column := range columns {
+		place := places[column]
+		kept[count], keptValues[count] = place, values[e]
+		count += 1 + int(place>>31)
+	}
+	return count
+}
+
+func (s *placingSifted) run(task int) {
+	o, room, start, end := s.dst, (*slicer)(s).room(task), s.starts[task], s.starts[task+1]
+	copy(o.ownCol[start:end], s.col[room:])
+	if s.src.Values != nil {
+		copy(o.ownValues[start:end], s.values[room:])
+	}
+	ends := o.ownPtr[s.tasks[task]+1 : s.tasks[task+1]+1]
+	for i := range ends {
+		ends[i] += start
 	}
 }

@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	packRows = 2048
+	packRows = 512
 	// A task of the sparse product has about taskCost entries, with a row counting as rowCost of them.
-	taskCost = 16384
+	taskCost = 8192
 	rowCost  = 8
 	// prefetchAhead entries cover the wait for memory, and their packed rows take under half of a 32 KB L1.
 	prefetchAhead = 56

@@ -120,3 +120,11 @@ func resized[T any](s []T, n int) []T {
 	}
 	return s[:n]
 }
+
+// extended is resized, for a slice that keeps its elements.
+func extended[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return append(resized(s, n)[:0], s...)[:n]
+	}
+	return s[:n]
+}

@@ -17,7 +17,7 @@ func IsGemm(name string) bool { return strings.Contains(name, "gemm") }
 func denseCases() []Case {
 	var cases []Case
 	shapes := [][3]int{ // nodes, inputs and outputs
-		{1, 1, 1}, {37, 19, 41}, {130, 64, 64}, {97, 150, 81}, {25, 16, 17},
+		{1, 1, 1}, {37, 19, 41}, {130, 64, 64}, {197, 150, 81}, {25, 16, 17},
 		{4500, 10, 33},             // tall enough for Aᵀ·B to be summed in parts
 		{1, 17, 1}, {2049, 17, 33}, // one row and several parts again, wide enough for the CPU's bf16 kernels
 	}
@@ -31,6 +31,10 @@ func denseCases() []Case {
 				Name:  fmt.Sprintf("bf16 gemm %s %d×%d×%d", name, shape[0], shape[1], shape[2]),
 				Quick: i == 1,
 				check: func(t *trial) { t.checkBF16Gemm(device.Form(form), shape) },
+			}, Case{
+				Name:  fmt.Sprintf("gemm of many zeros %s %d×%d×%d", name, shape[0], shape[1], shape[2]),
+				Quick: i == 3,
+				check: func(t *trial) { t.checkGemmOfZeros(device.Form(form), shape) },
 			})
 		}
 	}
@@ -57,6 +61,22 @@ func (t *trial) checkBF16Gemm(form device.Form, shape [3]int) {
 	t.checkGemm(form, shape, func(rows, cols int) tensor {
 		return t.filled(rows, cols, func() float64 { return nearestBF16(t.random.NormFloat64()) })
 	})
+}
+
+// checkGemmOfZeros makes each factor in turn mostly zero, as ReLU and dropout do. A device may skip those terms.
+func (t *trial) checkGemmOfZeros(form device.Form, shape [3]int) {
+	for _, shares := range [][]float64{{0.15, 1}, {1, 0.15}} {
+		t.checkGemm(form, shape, func(rows, cols int) tensor {
+			share := shares[0]
+			shares = shares[1:]
+			return t.filled(rows, cols, func() float64 {
+				if t.random.Float64() >= share {
+					return 0
+				}
+				return t.random.NormFloat64()
+			})
+		})
+	}
 }
 
 func nearestBF16(x float64) float64 {

@@ -135,7 +135,7 @@ func (t *trial) checkSlice(nodes, width int) {
 		p := t.operator(nodes, form)
 		onDevice, columns := t.sparse(p), p.A.Transpose()
 		for _, share := range []float64{0.3, 0, 1} {
-			kept, weights := device.Columns{Pattern: columns}, make([]float64, nodes)
+			kept, weights := device.Columns{}, make([]float64, nodes)
 			for j := range nodes {
 				if t.random.Float64() < share {
 					weight := 1 + t.random.Float32()

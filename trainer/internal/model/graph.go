@@ -103,7 +103,7 @@ func (g *Graph) uploadOperators(host *graph.Graph) {
 }
 
 func (g *Graph) cutTrainingRows() {
-	training := device.Columns{Nodes: g.Objective.Rows(), Pattern: g.HostP.A}
+	training := device.Columns{Nodes: g.Objective.Rows()}
 	for _, node := range training.Nodes {
 		training.Entries += int64(g.HostP.A.Degree(int(node)))
 	}

@@ -58,64 +58,98 @@ func (s isa) moments() {
 	})
 }
 
+// dropoutMask holds what a kernel needs to find dropout's mask, a row at a time.
+type dropoutMask struct {
+	isa
+	keys                     reg.Register
+	threshold, counter, step reg.VecVirtual
+	factors                  []reg.VecVirtual
+}
+
+func (s isa) wordParameter(name string) reg.VecVirtual {
+	return s.broadcastBits(b.Load(b.Param(name), b.GP32()))
+}
+
+func (s isa) newDropoutMask() dropoutMask {
+	return dropoutMask{
+		isa: s, keys: base("keys"), threshold: s.wordParameter("threshold"), counter: s.wordParameter("counter"),
+		step: s.constant(rowStep), factors: []reg.VecVirtual{s.constant(mixA), s.constant(mixB)},
+	}
+}
+
+// dropped returns a vector whose lanes are negative integers where a part of the present row is dropped.
+func (m dropoutMask) dropped(part int) reg.VecVirtual {
+	hash, shifted := m.vector(), m.vector()
+	b.VXORPS(at(m.keys, part*m.bytes), m.counter, hash)
+	for i, factor := range m.factors {
+		b.VPSRLD(operand.U8(uint8(16-i)), hash, shifted)
+		b.VXORPS(shifted, hash, hash)
+		b.VPMULLD(factor, hash, hash)
+	}
+	b.VPSRLD(operand.U8(8), hash, hash)
+	b.VPSUBD(m.threshold, hash, hash)
+	return hash
+}
+
+func (m dropoutMask) nextRow() { b.VPADDD(m.step, m.counter, m.counter) }
+
 func (s isa) activate() {
 	s.function("activate", "y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32", func() {
-		word := func(name string) reg.VecVirtual { return s.broadcastBits(b.Load(b.Param(name), b.GP32())) }
-		y, x, scale, shift, keys := base("y"), base("x"), s.lanes("scale"), s.lanes("shift"), s.lanes("keys")
-		floor, threshold, counter := word("floorBits"), word("threshold"), word("counter")
-		step, factors := s.constant(rowStep), []reg.VecVirtual{s.constant(mixA), s.constant(mixB)}
-		s.eachRow(func(part int, in func(reg.Register) operand.Mem) {
-			v, hash, shifted := s.load(in(x)), s.vector(), s.vector()
+		y, x, scale, shift, floor := base("y"), base("x"), s.lanes("scale"), s.lanes("shift"), s.wordParameter("floorBits")
+		mask := s.newDropoutMask()
+		rectified := func(part int, from operand.Mem) reg.VecVirtual {
+			v := s.load(from)
 			b.VFMADD213PS(shift[part], scale[part], v)
 			b.VMAXPS(v, floor, v) // in this order a NaN in v wins
-			b.VXORPS(keys[part], counter, hash)
-			for i, factor := range factors {
-				b.VPSRLD(operand.U8(uint8(16-i)), hash, shifted)
-				b.VXORPS(shifted, hash, hash)
-				b.VPMULLD(factor, hash, hash)
-			}
-			b.VPSRLD(operand.U8(8), hash, hash)
-			b.VPSUBD(threshold, hash, hash)
-			b.VPSRAD(operand.U8(31), hash, hash) // all ones where dropped
-			b.VANDNPS(v, hash, v)
+			return v
+		}
+		noDropout, done := newLabel("noDropout"), newLabel("done")
+		b.CMPL(b.Load(b.Param("threshold"), b.GP32()), operand.U32(0))
+		b.JE(noDropout)
+		s.eachRow(func(part int, in func(reg.Register) operand.Mem) {
+			v, dropped := rectified(part, in(x)), mask.dropped(part)
+			b.VPSRAD(operand.U8(31), dropped, dropped)
+			b.VANDNPS(v, dropped, v)
 			b.VMOVUPS(v, in(y))
-		}, func() { b.VPADDD(step, counter, counter) })
+		}, mask.nextRow)
+		b.JMP(done)
+		place(noDropout)
+		s.eachRow(func(part int, in func(reg.Register) operand.Mem) { b.VMOVUPS(rectified(part, in(x)), in(y)) })
+		place(done)
 	})
 }
 
-// passed returns dy where y > 0, and 0 elsewhere. A float is above zero when its bits, as an integer, are.
-func (s isa) passed(dy, y operand.Mem, zero reg.VecVirtual) reg.VecVirtual {
-	v := s.vector()
-	b.VPMAXSD(y, zero, v)
-	b.VPSUBD(v, zero, v)
-	b.VPSRAD(operand.U8(31), v, v)
-	b.VANDPS(dy, v, v)
-	return v
-}
-
-func (s isa) gradientSums() {
-	s.function("gradientSums", "sums, dy, y, x, centre []float32", func() {
-		dy, y, x, centre := base("dy"), base("y"), base("x"), s.lanes("centre")
-		sums, zero := s.zeros(2*s.parts()), s.zeros(1)[0]
+func (s isa) passGradient() {
+	const parameters = "sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32"
+	s.function("passGradient", parameters, func() {
+		dy, x, scale, shift, centre := base("dy"), base("x"), base("scale"), base("shift"), base("centre")
+		sums, zero, mask := s.zeros(2*s.parts()), s.zeros(1)[0], s.newDropoutMask()
 		s.eachRow(func(part int, in func(reg.Register) operand.Mem) {
-			g, v := s.passed(in(dy), in(y), zero), s.load(in(x))
-			b.VSUBPS(centre[part], v, v)
+			dropped, v, g := mask.dropped(part), s.load(in(x)), s.load(at(shift, part*s.bytes))
+			b.VFMADD231PS(at(scale, part*s.bytes), v, g)
+			// A float is above zero when its bits, as an integer, are.
+			b.VPMAXSD(g, zero, g)
+			b.VPSUBD(g, zero, g)
+			b.VANDNPS(g, dropped, g)
+			b.VPSRAD(operand.U8(31), g, g)
+			b.VANDPS(in(dy), g, g)
+			b.VMOVUPS(g, in(dy))
+			b.VSUBPS(at(centre, part*s.bytes), v, v)
 			b.VADDPS(g, sums[part], sums[part])
 			b.VFMADD231PS(g, v, sums[s.parts()+part])
-		})
+		}, mask.nextRow)
 		s.storeSums(sums)
 	})
 }
 
-func (s isa) gradientApply() {
-	s.function("gradientApply", "dx, dy, y, x, scale, slope, shift []float32", func() {
-		dx, dy, y, x := base("dx"), base("dy"), base("y"), base("x")
-		scale, slope, shift, zero := s.lanes("scale"), s.lanes("slope"), s.lanes("shift"), s.zeros(1)[0]
+func (s isa) scaleGradient() {
+	s.function("scaleGradient", "dy, x, scale, slope, shift []float32", func() {
+		dy, x, scale, slope, shift := base("dy"), base("x"), s.lanes("scale"), s.lanes("slope"), s.lanes("shift")
 		s.eachRow(func(part int, in func(reg.Register) operand.Mem) {
-			g, v := s.passed(in(dy), in(y), zero), s.load(in(x))
+			v := s.load(in(x))
 			b.VFMADD213PS(shift[part], slope[part], v)
-			b.VFMADD231PS(g, scale[part], v)
-			b.VMOVUPS(v, in(dx))
+			b.VFMADD231PS(in(dy), scale[part], v)
+			b.VMOVUPS(v, in(dy))
 		})
 	})
 }

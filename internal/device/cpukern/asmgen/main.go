@@ -28,11 +28,18 @@ func main() {
 		set.packBF16()
 		set.moments()
 		set.activate()
-		set.gradientSums()
-		set.gradientApply()
+		set.passGradient()
+		set.scaleGradient()
 	}
 	avx2.multiply("multiplyHalf", 1, 1)
 	avx2.gather("gatherSingly", gatherForm{slabs: 1})
+	avx2.markNonZeros()
+	for slabs := 1; slabs <= markedTile/16; slabs++ {
+		avx2.multiplyMarked(slabs)
+	}
+	avx2.scaledSum()
+	avx2.adam()
+	avx2.transposeTiles()
 	avx2.scatter()
 	avx2.rowNorms()
 	avx2.rowKernels()

@@ -51,23 +51,7 @@ func (s isa) loadEnds(into endFields, ends reg.Register, group operand.Mem) {
 		b.ADDQ(twice, twice)
 		return indexed(ends, twice, 8, 0)
 	}
-	var pairs [4]reg.VecVirtual
-	for e := range pairs {
-		pairs[e] = s.vector()
-		b.VBROADCASTF128(end(e), pairs[e])
-		b.VINSERTF128(operand.U8(1), end(e+4), pairs[e], pairs[e])
-	}
-	mix := func(order uint8, x, y, to reg.VecVirtual) reg.VecVirtual {
-		b.VSHUFPS(operand.U8(order), y, x, to)
-		return to
-	}
-	const low, high, even, odd = 0b01000100, 0b11101110, 0b10001000, 0b11011101
-	low01, high01 := mix(low, pairs[0], pairs[1], s.vector()), mix(high, pairs[0], pairs[1], s.vector())
-	low23, high23 := mix(low, pairs[2], pairs[3], s.vector()), mix(high, pairs[2], pairs[3], s.vector())
-	mix(even, low01, low23, into.score)
-	mix(odd, low01, low23, into.shift)
-	mix(even, high01, high23, into.key)
-	mix(odd, high01, high23, into.value)
+	s.loadColumns([...]reg.VecVirtual{into.score, into.shift, into.key, into.value}, end)
 }
 
 // signs returns a bit for each lane's sign.
