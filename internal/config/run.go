@@ -45,8 +45,9 @@ var hardwareSettings = []Setting{
 		Help: "CPU threads. Default: as many as the CPU limit allows.",
 	},
 	{
-		Key: "kernels", Value: "NAME", Default: Auto, Choices: []string{Auto, "avx512", "avx2", "go", KernelsBuiltin},
-		Help: "auto; on a CPU avx512, avx2 or go; on a GPU builtin, for no cuBLAS.",
+		Key: "kernels", Value: "NAME", Default: Auto,
+		Choices: []string{Auto, "avx512", "avx2", "neon", "go", KernelsBuiltin},
+		Help:    "auto; on a CPU avx512, avx2, neon or go; on a GPU builtin, for no cuBLAS.",
 	},
 	{
 		Key: "spmm", Value: "TILE", Default: Auto, Choices: []string{Auto, SpMMWide, SpMMNarrow},

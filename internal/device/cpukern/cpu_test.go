@@ -24,15 +24,17 @@ func open(t testing.TB, kernels string, threads int) *CPU {
 
 func TestEveryKernelSetPassesTheSuite(t *testing.T) {
 	for _, kernels := range Kernels() {
-		d := open(t, kernels, 3)
-		for _, c := range suite.Cases() {
-			if testing.Short() && !c.Quick { // as under the race detector, where the whole suite takes minutes
-				continue
+		t.Run(kernels, func(t *testing.T) {
+			d := open(t, kernels, 3)
+			for _, c := range suite.Cases() {
+				if testing.Short() && !c.Quick { // as under the race detector, where the whole suite takes minutes
+					continue
+				}
+				if got := c.Run(d); got > suite.Tolerance || d.Err() != nil {
+					t.Errorf("%s: error %g, %v", c.Name, got, d.Err())
+				}
 			}
-			if got := c.Run(d); got > suite.Tolerance || d.Err() != nil {
-				t.Errorf("%s: %s: error %g, %v", kernels, c.Name, got, d.Err())
-			}
-		}
+		})
 	}
 }
 
@@ -55,7 +57,7 @@ func TestTheQuickCasesCatchAWrongKernel(t *testing.T) {
 }
 
 func TestUnknownKernelsAreRefused(t *testing.T) {
-	if _, err := New("neon", 1); err == nil || !strings.Contains(err.Error(), "--kernels auto") {
+	if _, err := New("altivec", 1); err == nil || !strings.Contains(err.Error(), "--kernels auto") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,0 +1,3 @@
+package cpukern
+
+//go:generate go run ./neongen
