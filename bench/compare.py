@@ -149,7 +149,7 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=int, default=3, help="steps that a peer is timed for in a turn, after one to warm up")
     add("--heads", type=int, default=4, help="of gat")
     add("--threads", type=int, default=min(2, os.cpu_count() or 1))
-    add("--kernels", default="auto", help="rsc-tui's kernels: auto, avx512, avx2 or go")
+    add("--kernels", default="auto", help="rsc-tui's kernels: auto, avx512, avx2, neon or go")
     add("--shrink", type=int, default=1, metavar="N", help="divide the generated graphs' nodes by N, for a trial")
     options = parser.parse_args()
     if min(options.rounds, options.steps, options.heads, options.threads, options.shrink) < 1:
