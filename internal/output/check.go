@@ -28,7 +28,7 @@ func (s Saver) objection(f File) string {
 			return at + " is one of a run's own files:"
 		}
 		if at != target && s.isInput(at) && !isFolder(at) {
-			return at + " is an input of the run:"
+			return at + " is a file that the run reads:"
 		}
 	}
 	info, err := os.Stat(target)
@@ -38,7 +38,7 @@ func (s Saver) objection(f File) string {
 	case info.IsDir():
 		return f.Path + " is a folder: move it, or"
 	case s.isInput(target):
-		return f.Path + " is an input of the run:"
+		return f.Path + " is a file that the run reads:"
 	case !info.Mode().IsRegular() || isOurs(target, f.Named):
 		return ""
 	case s.amongInputs(target):
