@@ -20,6 +20,7 @@ func denseCases() []Case {
 		{1, 1, 1}, {37, 19, 41}, {130, 64, 64}, {197, 150, 81}, {25, 16, 17},
 		{4500, 10, 33},             // tall enough for Aᵀ·B to be summed in parts
 		{1, 17, 1}, {2049, 17, 33}, // one row and several parts again, wide enough for the CPU's bf16 kernels
+		{40, 70, 70}, // one slab past the widest tile of a product that skips zeros
 	}
 	for i, shape := range shapes {
 		for form, name := range []string{"A·B", "A·Bᵀ", "Aᵀ·B"} {
