@@ -81,7 +81,8 @@ func (d *gpu) AttendBackward(
 		s := d.sample(kept.Sample)
 		mustFit("AttendBackward", s.pattern == graph)
 		weights = s.weights.at
-		heardBy = d.sift(&d.keptEdges, transposed, weights, kept.Entries, false)
+		heardBy.values = allocation{}
+		heardBy = d.sift(&d.keptEdges, transposed, heardBy, weights, kept.Entries)
 	}
 
 	shape, scoreBytes := shapeOfHeads(z, &how), 4*z.Rows*how.Heads

@@ -18,9 +18,15 @@ const (
 var gemmKernels = [...]string{device.NN: "gemm_nn", device.NT: "gemm_nt", device.TN: "gemm_tn"}
 
 func (d *gpu) Gemm(c, a, b device.Matrix, form device.Form, accumulate bool) {
+	p := d.productOf(c, a, b, form)
+	p.Accumulate = accumulate
+	d.gemm(p, form)
+}
+
+func (d *gpu) productOf(c, a, b device.Matrix, form device.Form) cuda.Product {
 	p := cuda.Product{
 		C: d.address(c), A: d.address(a), B: d.address(b),
-		TransposeA: form == device.TN, TransposeB: form == device.NT, Accumulate: accumulate,
+		TransposeA: form == device.TN, TransposeB: form == device.NT,
 	}
 	if p.TransposeA {
 		a.Rows, a.Cols = a.Cols, a.Rows
@@ -30,6 +36,10 @@ func (d *gpu) Gemm(c, a, b device.Matrix, form device.Form, accumulate bool) {
 	}
 	mustFit("Gemm", a.Cols == b.Rows && c.Rows == a.Rows && c.Cols == b.Cols)
 	p.M, p.N, p.K = c.Rows, c.Cols, a.Cols
+	return p
+}
+
+func (d *gpu) gemm(p cuda.Product, form device.Form) {
 	if d.blas != nil {
 		d.do(func() error { return d.blas.Multiply(p) })
 	} else {

@@ -25,6 +25,7 @@ func TestSuite(t *testing.T) {
 				t.Errorf("error %g", got)
 			}
 			scratch := d.temporary.bytes + d.lossSum.bytes + d.keptEdges.starts.bytes + d.keptEdges.col.bytes
+			scratch += d.keptChunk.bytes
 			if left := d.Used() - int64(scratch); left != 0 {
 				t.Errorf("%d bytes were not freed", left)
 			}

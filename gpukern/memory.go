@@ -32,7 +32,8 @@ type store struct {
 	allocated map[cuda.Pointer]struct{}
 	used      int64
 	temporary allocation
-	keptEdges entries // more scratch, for attention's backward pass
+	keptEdges entries    // more scratch, for attention's backward pass
+	keptChunk allocation // and for GemmKept, whose products use the rest
 }
 
 func newStore() store {

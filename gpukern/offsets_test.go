@@ -76,8 +76,8 @@ func TestOffsetsPastThirtyTwoBits(t *testing.T) {
 
 	last := device.Kept{Sample: d.NewSample(device.RowProfile{Importance: ones, RowCost: 1}), Rows: 1}
 	d.upload(d.sample(last.Sample).keptRows.at, rawbytes.Of([]int32{rows - 1}))
-	d.ScatterKept(y, row, last, 0, true)
-	expect("ScatterKept", y, 18)
+	d.GemmKept(y, endingIn(1, 1, 1), row, device.NN, true, last)
+	expect("GemmKept", y, 18)
 
 	// Layer norm takes the one element of a row that is not zero to √(cols − 1).
 	norm := device.Norm{Weight: endingIn(1, cols, 1), Bias: d.NewMatrix(1, cols), PerRow: true}

@@ -90,23 +90,38 @@ func (d *gpu) Draw(handle device.Sample, lambda float64, key rng.Key) device.Kep
 	return device.Kept{Sample: handle, Rows: int(totals[0]), Entries: totals[1]}
 }
 
-// keptFrom returns the list of the kept rows from number `first` on. part has some of them, and full has all rows.
-func (d *gpu) keptFrom(kept device.Kept, first int, part, full device.Matrix) arg {
+func (d *gpu) GatherKept(dst, src device.Matrix, kept device.Kept) {
 	s := d.sample(kept.Sample)
-	mustFit("GatherKept or ScatterKept", first+part.Rows <= kept.Rows && part.Cols == full.Cols && full.Rows == s.rows)
-	return ptr(s.keptRows.at + cuda.Pointer(4*first))
+	mustFit("GatherKept", dst.Rows == kept.Rows && dst.Cols == src.Cols && src.Rows == s.rows)
+	d.launch("gather_rows", warpEach(dst.Rows), d.matrix(dst), d.matrix(src), ptr(s.keptRows.at), ptr(s.weights.at),
+		i32(dst.Rows), i32(dst.Cols))
 }
 
-func (d *gpu) GatherKept(dst, src device.Matrix, kept device.Kept, first int, weighted bool) {
-	var weights cuda.Pointer
-	if weighted {
-		weights = d.sample(kept.Sample).weights.at
+// GemmKept moves the full matrix's kept rows through scratch memory, a chunk at a time.
+func (d *gpu) GemmKept(c, a, b device.Matrix, form device.Form, accumulate bool, kept device.Kept) {
+	s, full := d.sample(kept.Sample), &c
+	if form == device.TN {
+		full = &b
 	}
-	d.launch("gather_rows", warpEach(dst.Rows), d.matrix(dst), d.matrix(src), d.keptFrom(kept, first, dst, src),
-		ptr(weights), i32(dst.Rows), i32(dst.Cols))
-}
-
-func (d *gpu) ScatterKept(dst, src device.Matrix, kept device.Kept, first int, add bool) {
-	d.launch("scatter_rows", warpEach(src.Rows), d.matrix(dst), d.matrix(src), d.keptFrom(kept, first, src, dst),
-		flag(add), i32(src.Rows), i32(src.Cols))
+	mustFit("GemmKept", a.Rows == kept.Rows && full.Rows == s.rows)
+	if kept.Rows == 0 && form == device.TN && !accumulate {
+		d.Clear(c)
+	}
+	chunk := device.KeptChunk(s.rows)
+	side, all, cols := d.reserve(&d.keptChunk, 4*chunk*full.Cols), d.matrix(*full), i32(full.Cols)
+	for first := 0; first < kept.Rows; first += chunk {
+		rows, picked := min(chunk, kept.Rows-first), ptr(s.keptRows.at+cuda.Pointer(4*first))
+		a.Rows, full.Rows = rows, rows
+		p := d.productOf(c, a, b, form)
+		p.A += cuda.Pointer(4 * first * a.Cols)
+		if form == device.TN {
+			p.B, p.Accumulate = side, accumulate || first > 0
+			d.launch("gather_rows", warpEach(rows), ptr(side), all, picked, ptr(0), i32(rows), cols)
+			d.gemm(p, form)
+		} else {
+			p.C = side
+			d.gemm(p, form)
+			d.launch("scatter_rows", warpEach(rows), all, ptr(side), picked, flag(accumulate), i32(rows), cols)
+		}
+	}
 }

@@ -21,7 +21,7 @@ func (d *gpu) NewSlice() device.Sparse {
 func (d *gpu) beginSlice(dst, p device.Sparse) (slice, whole *operator) {
 	slice, whole = d.operator(dst), d.operator(p)
 	room := slice.room
-	mustFit("a slice", room != nil && whole.room == nil)
+	mustFit("a slice", room != nil && slice != whole)
 	*slice = *whole
 	slice.room = room
 	return slice, whole
@@ -47,24 +47,28 @@ func (d *gpu) Slice(dst, p device.Sparse, kept device.Columns) {
 	d.zero(slice.right.at, vectorBytes)
 	d.launch("slice_weigh", threadEach(len(kept.Nodes)), ptr(slice.right.at), ptr(whole.right.at), ptr(nodes),
 		ptr(weights), i32(len(kept.Nodes)))
-	slice.entries = d.sift(&slice.room.entries, whole.pattern, slice.right.at, kept.Entries, true)
+	slice.entries = d.sift(&slice.room.entries, whole.pattern, whole.entries, slice.right.at, kept.Entries)
 }
 
 func (d *gpu) SliceKept(dst, p, transposed device.Sparse, kept device.Kept, weighted bool) {
 	slice, whole := d.beginSlice(dst, p)
 	s := d.sample(kept.Sample)
-	mustFit("SliceKept", s.rows == whole.host.Cols() && s.pattern == d.operator(transposed).pattern)
+	mustFit("SliceKept", s.rows == whole.host.Cols())
+	if s.pattern != d.operator(transposed).pattern {
+		kept.Entries = int64(whole.host.Entries())
+	}
 	slice.right, slice.usedColumns = d.reserved(&slice.room.right, 4*s.rows), kept.Rows
 	if whole.diagonal.at != 0 {
 		slice.diagonal = d.reserved(&slice.room.diagonal, 4*s.rows)
 	}
 	d.launch("slice_keep", threadEach(s.rows), ptr(slice.right.at), ptr(slice.diagonal.at), ptr(whole.right.at),
 		ptr(whole.diagonal.at), ptr(s.weights.at), flag(weighted), i32(s.rows))
-	slice.entries = d.sift(&slice.room.entries, whole.pattern, slice.right.at, kept.Entries, true)
+	slice.entries = d.sift(&slice.room.entries, whole.pattern, whole.entries, slice.right.at, kept.Entries)
 }
 
-// sift copies to room those entries of p, at most count, whose column has a weight other than zero.
-func (d *gpu) sift(room *entries, p *pattern, weights cuda.Pointer, count int64, withValues bool) (kept entries) {
+// sift copies to room those of whole, at most count, whose column has a weight other than zero.
+// whole has the pattern p.
+func (d *gpu) sift(room *entries, p *pattern, whole entries, weights cuda.Pointer, count int64) (kept entries) {
 	// Samples vary in size, so room grows with a quarter to spare.
 	grown := func(a *allocation) allocation {
 		if n := int(count); 4*n > a.bytes {
@@ -72,12 +76,10 @@ func (d *gpu) sift(room *entries, p *pattern, weights cuda.Pointer, count int64,
 		}
 		return *a
 	}
-	segments, whole := p.segmentCount, p.whole
+	segments := p.segmentCount
 	kept.starts, kept.col = d.reserved(&room.starts, 8*(segments+1)), grown(&room.col)
-	if withValues && p.host.Values != nil {
+	if whole.values.at != 0 {
 		kept.values = grown(&room.values)
-	} else {
-		whole.values = allocation{}
 	}
 	d.launch("slice_count", warpEach(segments+1), ptr(kept.starts.at), ptr(whole.starts.at), ptr(whole.col.at),
 		ptr(weights), i32(segments))

@@ -55,6 +55,7 @@ type Engine struct {
 	sites   []site
 	// Scratch memory that the sites share.
 	ranker    ranker
+	cuts      cutQueue
 	stability stabilityMeter
 
 	// For `whole`.
@@ -81,6 +82,8 @@ type schedule struct {
 	Allocator string  `json:"allocator"`
 	// Lambda is the λ that `whole` solved then.
 	Lambda float64 `json:"lambda,omitempty"`
+	// Missed says that the latest draws were far from the budget, so that the next step solves λ again.
+	Missed bool `json:"missed,omitempty"`
 }
 
 // plan is what the present step does.
@@ -95,7 +98,8 @@ type plan struct {
 	forward, backward bool // which products a sampled step approximates
 	unscorable        bool // some site's G was zero or not finite
 
-	rateRows bool // with `whole`
+	// With `whole`.
+	rateRows, solveLambda bool
 }
 
 // New returns an engine for sites of the given widths, and for the stages that `whole` may sample.

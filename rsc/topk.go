@@ -1,6 +1,9 @@
 package rsc
 
-import "math"
+import (
+	"container/heap"
+	"math"
+)
 
 // topK is the paper's sampler: it keeps the k_l nodes of highest score, at weight 1.
 type topK struct{}
@@ -46,14 +49,16 @@ func (topK) allocate(e *Engine, budget float64) {
 	for s := range e.sites {
 		cost += e.sites[s].allow(e.rankingOf(s).longest())
 	}
-	for cost > limit {
-		at := e.cheapestToCut()
-		if at == nil {
-			break
-		}
+	e.cuts = e.cuts[:0]
+	for s := range e.sites {
+		e.cuts = append(e.cuts, cut{site: s, lost: e.sites[s].lostByCut()})
+	}
+	for heap.Init(&e.cuts); cost > limit && !math.IsInf(e.cuts[0].lost, 1); heap.Fix(&e.cuts, 0) {
+		at := &e.sites[e.cuts[0].site]
 		r := &at.backward.ranking
 		cost -= float64(at.width) * at.Share
 		cost += at.allow(r.withNodes(at.K - r.cut))
+		e.cuts[0].lost = at.lostByCut()
 	}
 	if cost > limit {
 		for s := range e.sites {
@@ -68,22 +73,35 @@ func (s *site) allow(h head) float64 {
 	return float64(s.width) * s.Share
 }
 
-// cheapestToCut returns the first site that loses the least score by one more cut, or nil if that would empty each.
-func (e *Engine) cheapestToCut() (cheapest *site) {
-	least := math.Inf(1)
-	for s := range e.sites {
-		at := &e.sites[s]
-		r := &at.backward.ranking
-		if at.K <= r.cut {
-			continue
-		}
-		lost := r.withNodes(at.K-r.cut).tailScore - r.withNodes(at.K).tailScore
-		if lost < least {
-			cheapest, least = at, lost
-		}
+// lostByCut is the score that the site loses by one more cut, and infinite if that would empty it.
+func (s *site) lostByCut() float64 {
+	r := &s.backward.ranking
+	if s.K <= r.cut {
+		return math.Inf(1)
 	}
-	return cheapest
+	return r.withNodes(s.K-r.cut).tailScore - r.withNodes(s.K).tailScore
 }
+
+// cut is a site's next cut.
+type cut struct {
+	site int
+	lost float64
+}
+
+// cutQueue is a heap with a cut for each site. The first loses the least score, and a tie goes to the earlier site.
+type cutQueue []cut
+
+func (q *cutQueue) Len() int      { return len(*q) }
+func (q *cutQueue) Swap(i, j int) { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
+
+func (q *cutQueue) Less(i, j int) bool {
+	a, b := (*q)[i], (*q)[j]
+	return a.lost < b.lost || (a.lost == b.lost && a.site < b.site)
+}
+
+// Push and Pop complete heap.Interface. The queue keeps its length, so nothing calls them.
+func (q *cutQueue) Push(any) {}
+func (q *cutQueue) Pop() any { return nil }
 
 // expect is exact where an allowance ends at a cut. Elsewhere on a large graph, it stops at the bucket before.
 func (t topK) expect(e *Engine, budget float64) (sum expectation) {

@@ -39,6 +39,10 @@ type bin struct {
 // keepAll is a λ that keeps every row with a rate above zero.
 const keepAll = 1e100
 
+// budgetSlack is how far a step's cost may be from the budget, as a share of it, before λ is solved again.
+// A layer's rates depend on the draws above it, so a new λ moves the very rates that it was solved on.
+const budgetSlack = 0.05
+
 func (s *stage) cost(rows, entries float64) float64 { return entries*s.PerEntry + rows*s.PerRow }
 
 func (whole) fullCost(e *Engine) (cost float64) {
@@ -53,7 +57,7 @@ func (whole) planFirst(e *Engine) { e.step.rateRows = true }
 func (whole) planSampled(e *Engine) {
 	e.step = plan{sampled: true, rateRows: true}
 	e.scheduleAllocation(e.settings.Refresh)
-	e.step.refresh = e.step.allocate
+	e.step.refresh, e.step.solveLambda = e.step.allocate, e.step.allocate || e.schedule.Missed
 	e.schedule.Since++
 }
 
@@ -62,11 +66,11 @@ func (e *Engine) KeepRows(s int, g device.Matrix) device.Kept {
 	if !e.step.rateRows || e.stages[s].PerRow == 0 {
 		return device.Kept{}
 	}
-	if e.step.allocate && !e.step.allocated { // from the step before's rates, which the first Rate below replaces
+	if e.step.solveLambda { // from the step before's rates, which the first Rate below replaces
 		e.watch.Enter(device.Allocating)
 		e.binRates()
 		e.schedule.Lambda = e.solveRowLambda(e.settings.Budget)
-		e.step.allocated = true
+		e.step.allocated, e.step.solveLambda = e.step.allocate, false
 	}
 	e.watch.Enter(device.Sampling)
 	at := &e.stages[s]
@@ -148,6 +152,9 @@ func (w whole) report(e *Engine, r *Report) {
 		r.Spent += cost
 	}
 	r.Spent /= fullCost
+	if off := r.Spent/e.settings.Budget - 1; e.step.sampled {
+		e.schedule.Missed = off > budgetSlack || (off < -budgetSlack && e.schedule.Lambda < keepAll)
+	}
 	if e.schedule.Scored {
 		r.NextRefresh = 1 + stepsUntil(e.schedule.Since, e.settings.Refresh)
 	}

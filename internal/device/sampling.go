@@ -20,16 +20,21 @@ type RowSampling interface {
 	// The kept rows are numbered in ascending order, and stand until the sample's next Draw.
 	Draw(s Sample, lambda float64, key rng.Key) Kept
 
-	// GatherKept copies the kept rows from number `first` on, as many as dst has rows, from src to dst.
-	// With weighted, each is multiplied by its weight.
-	GatherKept(dst, src Matrix, kept Kept, first int, weighted bool)
-	// ScatterKept is the reverse, without weights: it writes src's rows to their places in dst, or adds them there.
-	ScatterKept(dst, src Matrix, kept Kept, first int, add bool)
+	// GatherKept makes dst the kept rows of src, each times its weight.
+	GatherKept(dst, src Matrix, kept Kept)
+	// GemmKept is Gemm for an A that has only the kept rows. The other tall matrix has all rows, and only its
+	// kept ones are touched: B's are read in form TN, and otherwise C's are written.
+	GemmKept(c, a, b Matrix, form Form, accumulate bool, kept Kept)
 	// SliceKept makes dst the operator p with only the kept columns, each times its weight if weighted.
 	// The diagonal goes with its column, so a product with dst uses no other row of Z, whatever those hold.
-	// transposed is pᵀ and the sample's Operator. Both come from NewSparse, and must outlive the use of dst.
+	// p comes from NewSparse or DropEntries, and must outlive the use of dst. transposed is pᵀ. If that is the
+	// sample's Operator, a device knows the slice's size beforehand, and otherwise it may make room for all of p.
 	SliceKept(dst, p, transposed Sparse, kept Kept, weighted bool)
 }
+
+// KeptChunk is the most rows, of a graph with so many nodes, that GemmKept may hold in scratch memory.
+// A small graph's fit at once, and a large graph's take a few products that each fill a GPU.
+func KeptChunk(nodes int) int { return min(nodes, max(1<<13, nodes/16)) }
 
 // Sample is one layer's rates and kept rows, on a device.
 type Sample struct{ Handle }

@@ -40,7 +40,6 @@ type CPU struct {
 	scoring    scoring
 	adam       adam
 	smallJobs  smallJobs
-	sampling   sampling
 	dropping   dropping
 }
 

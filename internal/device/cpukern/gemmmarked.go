@@ -11,11 +11,17 @@ const (
 	// markedRows of A·B are a task.
 	markedRows = 128
 	// markingTerms is what marking a row of a tile and storing its sums cost, counted in terms.
-	markingTerms = 5
+	markingTerms = 9
+	// The zeros are counted in probedRows rows at each of probes places.
+	probes, probedRows = 8, 8
 )
 
-// multiplyingMarked is the job of such an A·B.
-type multiplyingMarked gemm
+// marking is what such a product needs beside its operands.
+type marking struct {
+	skipsZeros    bool
+	columnOffsets [markedTile]int // where each column of a tile of A begins
+	probed        [probedRows]uint64
+}
 
 // rowOffsets says where each row of a slab begins.
 var rowOffsets = func() (offsets [markedRows]int) {
@@ -28,18 +34,17 @@ var rowOffsets = func() (offsets [markedRows]int) {
 // markingGain returns the time of a plain product of A with so many slabs, over that of a marked one.
 // It looks at a few fixed places of A, so the choice depends on the values alone.
 func (g *gemm) markingGain(a *matrix, slabs int) float64 {
-	const places, rowsEach = 8, 8
-	if g.kernels.marked == nil || slabs < 2 || a.rows < rowsEach {
+	if g.kernels.marked == nil || slabs < 2 || a.rows < probedRows {
 		return 0
 	}
-	tiles, nonZeros, marks := pieces(a.slabs(), markedSlabs), 0, g.probed[:rowsEach]
-	for place := range places {
-		g.mark(marks, a, place*tiles/places*markedSlabs, place*(a.rows-rowsEach)/places)
+	tiles, nonZeros, marks := pieces(a.slabs(), markedSlabs), 0, g.probed[:]
+	for place := range probes {
+		g.mark(marks, a, place*tiles/probes*markedSlabs, place*(a.rows-probedRows)/probes)
 		for _, mark := range marks {
 			nonZeros += bits.OnesCount64(mark)
 		}
 	}
-	terms := float64(tiles) * (float64(nonZeros)/(places*rowsEach) + markingTerms)
+	terms := float64(tiles) * (float64(nonZeros)/(probes*probedRows) + markingTerms)
 	return float64(a.slabs()*lanes*slabs) / (terms * float64(pieces(slabs, markedSlabs)) * g.kernels.markedTermCost)
 }
 
@@ -49,59 +54,52 @@ func (g *gemm) mark(marks []uint64, a *matrix, slab, first int) {
 	g.kernels.markNonZeros(marks, a.from(slab, first), a.stride, min(markedSlabs, a.slabs()-slab))
 }
 
-// prepareMarks makes room for each thread's marks, and finds where the columns of a tile of A begin.
-func (g *gemm) prepareMarks(threads int) {
-	g.marks.open(threads)
+// chooseMarking decides whether to skip the zeros of an A whose slabs lie so far apart.
+func (g *gemm) chooseMarking(gain float64, stride int) {
+	g.skipsZeros = gain > 1
 	for column := range g.columnOffsets {
-		g.columnOffsets[column] = column/lanes*g.a.stride + column%lanes
+		g.columnOffsets[column] = column/lanes*stride + column%lanes
 	}
 }
 
-// nextTile is the distance from A's tile at a slab to the one after it, when slabs [first, end) are taken
+// nextTile is the distance from the tile of A at a slab to the one after it, when so many slabs are taken
 // so many rows at a time.
-func (g *gemm) nextTile(slab, first, end, rows int) int {
-	if slab+markedSlabs < end {
-		return markedSlabs * g.a.stride
+func nextTile(a *matrix, slab, slabs, rows int) int {
+	if slab+markedSlabs < slabs {
+		return markedSlabs * a.stride
 	}
-	return rows*lanes - (slab-first)*g.a.stride
+	return rows*lanes - slab*a.stride
 }
 
-func (job *multiplyingMarked) run(task int) {
-	g := (*gemm)(job)
-	room := g.marks.borrow()
-	defer g.marks.giveBack(room)
-	first, end := piece(task, g.a.rows, markedRows)
-	marks := room[:end-first]
-	for left := 0; left < g.a.slabs(); left += markedSlabs {
-		g.mark(marks, &g.a, left, first)
-		ahead := g.nextTile(left, 0, g.a.slabs(), markedRows)
-		for slab := 0; slab < g.c.slabs(); slab += markedSlabs {
-			multiply := g.kernels.marked[min(markedSlabs, g.c.slabs()-slab)-1]
-			multiply(g.c.from(slab, first), g.a.from(left, first), g.small.from(slab, left*lanes),
+// multiplyMarked computes, or adds, C = A·B for at most markedRows rows.
+func (g *gemm) multiplyMarked(c, a *matrix, accumulate bool, room *gemmRoom) {
+	marks := room.marks[:a.rows]
+	for left := 0; left < a.slabs(); left += markedSlabs {
+		g.mark(marks, a, left, 0)
+		for slab := 0; slab < c.slabs(); slab += markedSlabs {
+			multiply := g.kernels.marked[min(markedSlabs, c.slabs()-slab)-1]
+			multiply(c.from(slab, 0), a.from(left, 0), g.small.from(slab, left*lanes),
 				marks, rowOffsets[:], g.columnOffsets[:],
-				g.c.stride, g.a.stride, g.small.stride, ahead, g.accumulate || left > 0)
+				c.stride, a.stride, g.small.stride, nextTile(a, left, a.slabs(), markedRows), accumulate || left > 0)
 		}
 	}
 }
 
-// addMarked adds Aᵀ·B to sum, for the rows [first, end) of both and the slabs [firstSlab, endSlab) of A.
-func (g *gemm) addMarked(sum *matrix, firstSlab, endSlab, first, end int) {
-	room := g.marks.borrow()
-	defer g.marks.giveBack(room)
-	marks := (*[markedTile]uint64)(room[:])
-	for ; first < end; first += markedTile {
-		for left := firstSlab; left < endSlab; left += markedSlabs {
-			rows := min(markedTile, end-first)
-			g.mark(marks[:rows], &g.a, left, first)
-			clear(marks[rows:])
-			transposeBits(marks)
-			columns, ahead := min(markedTile, g.a.cols-left*lanes), g.nextTile(left, firstSlab, endSlab, markedTile)
-			for slab := 0; slab < sum.slabs(); slab += markedSlabs {
-				multiply := g.kernels.marked[min(markedSlabs, sum.slabs()-slab)-1]
-				multiply(sum.from(slab, left*lanes), g.a.from(left, first), g.b.from(slab, first),
-					marks[:columns], g.columnOffsets[:], rowOffsets[:],
-					sum.stride, g.a.stride, g.b.stride, ahead, true)
-			}
+// addMarked adds Aᵀ·B to sum, for an A that is one tile wide. The next block of A is at a.data[next:].
+func (g *gemm) addMarked(sum, a, b *matrix, next int, room *gemmRoom) {
+	marks := (*[markedTile]uint64)(room.marks[:])
+	for first := 0; first < a.rows; first += markedTile {
+		rows, ahead := min(markedTile, a.rows-first), markedTile*lanes
+		if first+rows == a.rows {
+			ahead = next - first*lanes
+		}
+		g.mark(marks[:rows], a, 0, first)
+		clear(marks[rows:])
+		transposeBits(marks)
+		for slab := 0; slab < sum.slabs(); slab += markedSlabs {
+			multiply := g.kernels.marked[min(markedSlabs, sum.slabs()-slab)-1]
+			multiply(sum.from(slab, 0), a.from(0, first), b.from(slab, first),
+				marks[:sum.rows], g.columnOffsets[:], rowOffsets[:], sum.stride, a.stride, b.stride, ahead, true)
 		}
 	}
 }

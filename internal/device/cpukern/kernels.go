@@ -29,6 +29,9 @@ type kernels struct {
 	passGradient  func(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
 	scaleGradient func(dy, x, scale, slope, shift []float32)
 
+	markKept   func(marks []uint64, columns []int32, isKept []uint8)
+	copyMarked func(to, from []int32, marks []uint64)
+
 	scaledSum      func(dst, x, y []float32, a, b float32)
 	transposeTiles func(to, from []float32, fromStride, tiles int)
 	adam           func(w, g, m, v []float32, rate, correction, decay float32)

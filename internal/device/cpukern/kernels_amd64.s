@@ -9224,756 +9224,219 @@ fresh314:
 	VZEROUPPER
 	RET
 
-// func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·scaledSumAVX2(SB), NOSPLIT, $16-80
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 8(SP)
-	VLDMXCSR     8(SP)
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         y_base+48(FP), DX
-	MOVSS        a+72(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        b+76(FP), X1
-	VBROADCASTSS X1, Y1
-	XORQ         BX, BX
-	MOVQ         x_len+32(FP), SI
+// func markKeptAVX2(marks []uint64, columns []int32, isKept []uint8)
+// Requires: AVX
+TEXT ·markKeptAVX2(SB), NOSPLIT, $16-72
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     marks_base+0(FP), AX
+	MOVQ     columns_base+24(FP), CX
+	MOVQ     isKept_base+48(FP), DX
+	MOVQ     marks_len+8(FP), BX
 
 loop315:
-	VMULPS   (CX)(BX*1), Y0, Y2
-	VMULPS   (DX)(BX*1), Y1, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  Y2, (AX)(BX*1)
-	VMULPS   32(CX)(BX*1), Y0, Y2
-	VMULPS   32(DX)(BX*1), Y1, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  Y2, 32(AX)(BX*1)
-	ADDQ     $0x00000040, BX
-	SUBQ     $0x00000010, SI
+	XORQ     SI, SI
+	MOVLQSX  248(CX), DI
+	MOVLQSX  252(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  240(CX), DI
+	MOVLQSX  244(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  232(CX), DI
+	MOVLQSX  236(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  224(CX), DI
+	MOVLQSX  228(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  216(CX), DI
+	MOVLQSX  220(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  208(CX), DI
+	MOVLQSX  212(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  200(CX), DI
+	MOVLQSX  204(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  192(CX), DI
+	MOVLQSX  196(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  184(CX), DI
+	MOVLQSX  188(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  176(CX), DI
+	MOVLQSX  180(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  168(CX), DI
+	MOVLQSX  172(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  160(CX), DI
+	MOVLQSX  164(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  152(CX), DI
+	MOVLQSX  156(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  144(CX), DI
+	MOVLQSX  148(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  136(CX), DI
+	MOVLQSX  140(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  128(CX), DI
+	MOVLQSX  132(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  120(CX), DI
+	MOVLQSX  124(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  112(CX), DI
+	MOVLQSX  116(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  104(CX), DI
+	MOVLQSX  108(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  96(CX), DI
+	MOVLQSX  100(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  88(CX), DI
+	MOVLQSX  92(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  80(CX), DI
+	MOVLQSX  84(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  72(CX), DI
+	MOVLQSX  76(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  64(CX), DI
+	MOVLQSX  68(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  56(CX), DI
+	MOVLQSX  60(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  48(CX), DI
+	MOVLQSX  52(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  40(CX), DI
+	MOVLQSX  44(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  32(CX), DI
+	MOVLQSX  36(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  24(CX), DI
+	MOVLQSX  28(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  16(CX), DI
+	MOVLQSX  20(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  8(CX), DI
+	MOVLQSX  12(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVLQSX  (CX), DI
+	MOVLQSX  4(CX), R8
+	MOVBQZX  (DX)(DI*1), DI
+	MOVBQZX  (DX)(R8*1), R8
+	LEAQ     (DI)(R8*2), DI
+	LEAQ     (DI)(SI*4), SI
+	MOVQ     SI, (AX)
+	ADDQ     $0x00000100, CX
+	ADDQ     $0x00000008, AX
+	SUBQ     $0x00000001, BX
 	JG       loop315
 	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func adamAVX2(x []float32, gradient []float32, m []float32, v []float32, rate float32, correction float32, decay float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·adamAVX2(SB), NOSPLIT, $16-108
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 8(SP)
-	VLDMXCSR     8(SP)
-	MOVQ         x_base+0(FP), AX
-	MOVQ         gradient_base+24(FP), CX
-	MOVQ         m_base+48(FP), DX
-	MOVQ         v_base+72(FP), BX
-	MOVSS        rate+96(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        correction+100(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        decay+104(FP), X2
-	VBROADCASTSS X2, Y2
-	VMOVUPS      every3f666666<>+0(SB), Y3
-	VMOVUPS      every3dcccccd<>+0(SB), Y4
-	VMOVUPS      every3f7fbe77<>+0(SB), Y5
-	XORQ         SI, SI
-	MOVQ         x_len+8(FP), DI
-
-loop316:
-	VMOVUPS  (AX)(SI*1), Y6
-	VMULPS   Y6, Y2, Y7
-	VADDPS   (CX)(SI*1), Y7, Y7
-	VMULPS   every3a83126f<>+0(SB), Y7, Y8
-	VMULPS   (DX)(SI*1), Y3, Y9
-	VMULPS   Y7, Y4, Y10
-	VADDPS   Y10, Y9, Y9
-	VMULPS   (BX)(SI*1), Y5, Y10
-	VMULPS   Y7, Y8, Y7
-	VADDPS   Y7, Y10, Y10
-	VMOVUPS  Y9, (DX)(SI*1)
-	VMOVUPS  Y10, (BX)(SI*1)
-	VSQRTPS  Y10, Y10
-	VMULPS   Y1, Y10, Y10
-	VADDPS   every322bcc77<>+0(SB), Y10, Y10
-	VMULPS   Y0, Y9, Y9
-	VDIVPS   Y10, Y9, Y9
-	VSUBPS   Y9, Y6, Y6
-	VMOVUPS  Y6, (AX)(SI*1)
-	VMOVUPS  32(AX)(SI*1), Y6
-	VMULPS   Y6, Y2, Y7
-	VADDPS   32(CX)(SI*1), Y7, Y7
-	VMULPS   every3a83126f<>+0(SB), Y7, Y8
-	VMULPS   32(DX)(SI*1), Y3, Y9
-	VMULPS   Y7, Y4, Y10
-	VADDPS   Y10, Y9, Y9
-	VMULPS   32(BX)(SI*1), Y5, Y10
-	VMULPS   Y7, Y8, Y7
-	VADDPS   Y7, Y10, Y10
-	VMOVUPS  Y9, 32(DX)(SI*1)
-	VMOVUPS  Y10, 32(BX)(SI*1)
-	VSQRTPS  Y10, Y10
-	VMULPS   Y1, Y10, Y10
-	VADDPS   every322bcc77<>+0(SB), Y10, Y10
-	VMULPS   Y0, Y9, Y9
-	VDIVPS   Y10, Y9, Y9
-	VSUBPS   Y9, Y6, Y6
-	VMOVUPS  Y6, 32(AX)(SI*1)
-	ADDQ     $0x00000040, SI
-	SUBQ     $0x00000010, DI
-	JG       loop316
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-DATA every3f666666<>+0(SB)/8, $0x3f6666663f666666
-DATA every3f666666<>+8(SB)/8, $0x3f6666663f666666
-DATA every3f666666<>+16(SB)/8, $0x3f6666663f666666
-DATA every3f666666<>+24(SB)/8, $0x3f6666663f666666
-GLOBL every3f666666<>(SB), RODATA|NOPTR, $32
-
-DATA every3dcccccd<>+0(SB)/8, $0x3dcccccd3dcccccd
-DATA every3dcccccd<>+8(SB)/8, $0x3dcccccd3dcccccd
-DATA every3dcccccd<>+16(SB)/8, $0x3dcccccd3dcccccd
-DATA every3dcccccd<>+24(SB)/8, $0x3dcccccd3dcccccd
-GLOBL every3dcccccd<>(SB), RODATA|NOPTR, $32
-
-DATA every3f7fbe77<>+0(SB)/8, $0x3f7fbe773f7fbe77
-DATA every3f7fbe77<>+8(SB)/8, $0x3f7fbe773f7fbe77
-DATA every3f7fbe77<>+16(SB)/8, $0x3f7fbe773f7fbe77
-DATA every3f7fbe77<>+24(SB)/8, $0x3f7fbe773f7fbe77
-GLOBL every3f7fbe77<>(SB), RODATA|NOPTR, $32
-
-DATA every3a83126f<>+0(SB)/8, $0x3a83126f3a83126f
-DATA every3a83126f<>+8(SB)/8, $0x3a83126f3a83126f
-DATA every3a83126f<>+16(SB)/8, $0x3a83126f3a83126f
-DATA every3a83126f<>+24(SB)/8, $0x3a83126f3a83126f
-GLOBL every3a83126f<>(SB), RODATA|NOPTR, $32
-
-DATA every322bcc77<>+0(SB)/8, $0x322bcc77322bcc77
-DATA every322bcc77<>+8(SB)/8, $0x322bcc77322bcc77
-DATA every322bcc77<>+16(SB)/8, $0x322bcc77322bcc77
-DATA every322bcc77<>+24(SB)/8, $0x322bcc77322bcc77
-GLOBL every322bcc77<>(SB), RODATA|NOPTR, $32
-
-// func transposeTilesAVX2(to []float32, from []float32, fromStride int, tiles int)
-// Requires: AVX, MMX+
-TEXT ·transposeTilesAVX2(SB), NOSPLIT, $16-64
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     to_base+0(FP), AX
-	MOVQ     from_base+24(FP), CX
-	MOVQ     fromStride+48(FP), DX
-	SHLQ     $0x02, DX
-	MOVQ     tiles+56(FP), BX
-
-loop317:
-	PREFETCHT0     (CX)(DX*2)
-	PREFETCHT0     64(CX)(DX*2)
-	PREFETCHT0     128(CX)(DX*2)
-	PREFETCHT0     192(CX)(DX*2)
-	PREFETCHT0     256(CX)(DX*2)
-	PREFETCHT0     320(CX)(DX*2)
-	PREFETCHT0     384(CX)(DX*2)
-	PREFETCHT0     448(CX)(DX*2)
-	PREFETCHT0     512(CX)(DX*2)
-	PREFETCHT0     576(CX)(DX*2)
-	PREFETCHT0     640(CX)(DX*2)
-	PREFETCHT0     704(CX)(DX*2)
-	PREFETCHT0     768(CX)(DX*2)
-	PREFETCHT0     832(CX)(DX*2)
-	PREFETCHT0     896(CX)(DX*2)
-	PREFETCHT0     960(CX)(DX*2)
-	VBROADCASTF128 (CX), Y2
-	VINSERTF128    $0x01, 256(CX), Y2, Y2
-	VBROADCASTF128 64(CX), Y3
-	VINSERTF128    $0x01, 320(CX), Y3, Y3
-	VBROADCASTF128 128(CX), Y0
-	VINSERTF128    $0x01, 384(CX), Y0, Y0
-	VBROADCASTF128 192(CX), Y4
-	VINSERTF128    $0x01, 448(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, (AX)
-	VMOVUPS        Y1, 64(AX)
-	VMOVUPS        Y2, 128(AX)
-	VMOVUPS        Y3, 192(AX)
-	VBROADCASTF128 512(CX), Y2
-	VINSERTF128    $0x01, 768(CX), Y2, Y2
-	VBROADCASTF128 576(CX), Y3
-	VINSERTF128    $0x01, 832(CX), Y3, Y3
-	VBROADCASTF128 640(CX), Y0
-	VINSERTF128    $0x01, 896(CX), Y0, Y0
-	VBROADCASTF128 704(CX), Y4
-	VINSERTF128    $0x01, 960(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 32(AX)
-	VMOVUPS        Y1, 96(AX)
-	VMOVUPS        Y2, 160(AX)
-	VMOVUPS        Y3, 224(AX)
-	VBROADCASTF128 16(CX), Y2
-	VINSERTF128    $0x01, 272(CX), Y2, Y2
-	VBROADCASTF128 80(CX), Y3
-	VINSERTF128    $0x01, 336(CX), Y3, Y3
-	VBROADCASTF128 144(CX), Y0
-	VINSERTF128    $0x01, 400(CX), Y0, Y0
-	VBROADCASTF128 208(CX), Y4
-	VINSERTF128    $0x01, 464(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 256(AX)
-	VMOVUPS        Y1, 320(AX)
-	VMOVUPS        Y2, 384(AX)
-	VMOVUPS        Y3, 448(AX)
-	VBROADCASTF128 528(CX), Y2
-	VINSERTF128    $0x01, 784(CX), Y2, Y2
-	VBROADCASTF128 592(CX), Y3
-	VINSERTF128    $0x01, 848(CX), Y3, Y3
-	VBROADCASTF128 656(CX), Y0
-	VINSERTF128    $0x01, 912(CX), Y0, Y0
-	VBROADCASTF128 720(CX), Y4
-	VINSERTF128    $0x01, 976(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 288(AX)
-	VMOVUPS        Y1, 352(AX)
-	VMOVUPS        Y2, 416(AX)
-	VMOVUPS        Y3, 480(AX)
-	VBROADCASTF128 32(CX), Y2
-	VINSERTF128    $0x01, 288(CX), Y2, Y2
-	VBROADCASTF128 96(CX), Y3
-	VINSERTF128    $0x01, 352(CX), Y3, Y3
-	VBROADCASTF128 160(CX), Y0
-	VINSERTF128    $0x01, 416(CX), Y0, Y0
-	VBROADCASTF128 224(CX), Y4
-	VINSERTF128    $0x01, 480(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 512(AX)
-	VMOVUPS        Y1, 576(AX)
-	VMOVUPS        Y2, 640(AX)
-	VMOVUPS        Y3, 704(AX)
-	VBROADCASTF128 544(CX), Y2
-	VINSERTF128    $0x01, 800(CX), Y2, Y2
-	VBROADCASTF128 608(CX), Y3
-	VINSERTF128    $0x01, 864(CX), Y3, Y3
-	VBROADCASTF128 672(CX), Y0
-	VINSERTF128    $0x01, 928(CX), Y0, Y0
-	VBROADCASTF128 736(CX), Y4
-	VINSERTF128    $0x01, 992(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 544(AX)
-	VMOVUPS        Y1, 608(AX)
-	VMOVUPS        Y2, 672(AX)
-	VMOVUPS        Y3, 736(AX)
-	VBROADCASTF128 48(CX), Y2
-	VINSERTF128    $0x01, 304(CX), Y2, Y2
-	VBROADCASTF128 112(CX), Y3
-	VINSERTF128    $0x01, 368(CX), Y3, Y3
-	VBROADCASTF128 176(CX), Y0
-	VINSERTF128    $0x01, 432(CX), Y0, Y0
-	VBROADCASTF128 240(CX), Y4
-	VINSERTF128    $0x01, 496(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 768(AX)
-	VMOVUPS        Y1, 832(AX)
-	VMOVUPS        Y2, 896(AX)
-	VMOVUPS        Y3, 960(AX)
-	VBROADCASTF128 560(CX), Y2
-	VINSERTF128    $0x01, 816(CX), Y2, Y2
-	VBROADCASTF128 624(CX), Y3
-	VINSERTF128    $0x01, 880(CX), Y3, Y3
-	VBROADCASTF128 688(CX), Y0
-	VINSERTF128    $0x01, 944(CX), Y0, Y0
-	VBROADCASTF128 752(CX), Y4
-	VINSERTF128    $0x01, 1008(CX), Y4, Y4
-	VSHUFPS        $0x44, Y3, Y2, Y1
-	VSHUFPS        $0xee, Y3, Y2, Y3
-	VSHUFPS        $0x44, Y4, Y0, Y2
-	VSHUFPS        $0xee, Y4, Y0, Y4
-	VSHUFPS        $0x88, Y2, Y1, Y0
-	VSHUFPS        $0xdd, Y2, Y1, Y1
-	VSHUFPS        $0x88, Y4, Y3, Y2
-	VSHUFPS        $0xdd, Y4, Y3, Y3
-	VMOVUPS        Y0, 800(AX)
-	VMOVUPS        Y1, 864(AX)
-	VMOVUPS        Y2, 928(AX)
-	VMOVUPS        Y3, 992(AX)
-	ADDQ           $0x00000400, AX
-	ADDQ           DX, CX
-	SUBQ           $0x00000001, BX
-	JG             loop317
-	VLDMXCSR       (SP)
-	VZEROUPPER
-	RET
-
-// func scatterAVX2(dst []float32, src []float32, places []int32, add bool)
-// Requires: AVX
-TEXT ·scatterAVX2(SB), NOSPLIT, $16-73
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     dst_base+0(FP), AX
-	MOVQ     src_base+24(FP), CX
-	MOVQ     places_base+48(FP), DX
-	MOVB     add+72(FP), BL
-	MOVQ     places_len+56(FP), SI
-
-loop318:
-	MOVLQSX (DX), DI
-	SHLQ    $0x06, DI
-	VMOVUPS (CX), Y0
-	VMOVUPS 32(CX), Y1
-	TESTB   BL, BL
-	JE      write319
-	VADDPS  (AX)(DI*1), Y0, Y0
-	VADDPS  32(AX)(DI*1), Y1, Y1
-
-write319:
-	VMOVUPS  Y0, (AX)(DI*1)
-	VMOVUPS  Y1, 32(AX)(DI*1)
-	ADDQ     $0x00000040, CX
-	ADDQ     $0x00000004, DX
-	SUBQ     $0x00000001, SI
-	JG       loop318
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func rowNormsAVX2(norms []float32, x []float32, slabStride int, slabs int)
-// Requires: AVX, FMA3, MMX+
-TEXT ·rowNormsAVX2(SB), NOSPLIT, $16-64
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     norms_base+0(FP), AX
-	MOVQ     x_base+24(FP), CX
-	MOVQ     slabStride+48(FP), DX
-	SHLQ     $0x02, DX
-	MOVQ     norms_len+8(FP), BX
-
-loop320:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   CX, SI
-	MOVQ   slabs+56(FP), DI
-
-loop321:
-	PREFETCHT0   512(SI)
-	VCVTPS2PD    (SI), Y4
-	VFMADD231PD  Y4, Y4, Y0
-	VCVTPS2PD    16(SI), Y4
-	VFMADD231PD  Y4, Y4, Y1
-	VCVTPS2PD    32(SI), Y4
-	VFMADD231PD  Y4, Y4, Y2
-	VCVTPS2PD    48(SI), Y4
-	VFMADD231PD  Y4, Y4, Y3
-	ADDQ         DX, SI
-	SUBQ         $0x00000001, DI
-	JG           loop321
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VHADDPD      X1, X1, X1
-	VSQRTSD      X1, X1, X1
-	VCVTSD2SS    X1, X1, X1
-	VMOVSS       X1, (AX)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000004, AX
-	SUBQ         $0x00000001, BX
-	JG           loop320
-	VLDMXCSR     (SP)
-	VZEROUPPER
-	RET
-
-// func standardiseAVX2(y []float32, x []float32, bias []float32, inside []float32, invStd []float32, yStride int, xStride int, share float32)
-// Requires: AVX, AVX2, FMA3, MMX+, SSE
-TEXT ·standardiseAVX2(SB), NOSPLIT, $16-140
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 8(SP)
-	VLDMXCSR     8(SP)
-	MOVQ         y_base+0(FP), AX
-	MOVQ         yStride+120(FP), CX
-	SHLQ         $0x02, CX
-	MOVQ         x_base+24(FP), DX
-	MOVQ         xStride+128(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         bias_base+48(FP), SI
-	MOVQ         inside_base+72(FP), DI
-	MOVQ         invStd_base+96(FP), R8
-	MOVSS        share+136(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVL         $0x3727c5ac, R9
-	VMOVD        R9, X1
-	VBROADCASTSS X1, Y1
-	MOVL         $0x3f800000, R9
-	VMOVD        R9, X2
-	VBROADCASTSS X2, Y2
-	MOVQ         invStd_len+104(FP), R9
-
-loop322:
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	XORQ   R10, R10
-	MOVQ   AX, R11
-	MOVQ   DX, R12
-	MOVQ   inside_len+80(FP), R13
-
-loop323:
-	PREFETCHT0 256(R11)
-	PREFETCHT0 256(R12)
-	VMOVUPS    (R12), Y5
-	VADDPS     (SI)(R10*1), Y5, Y5
-	VMOVUPS    Y5, (R11)
-	VADDPS     Y5, Y3, Y3
-	VMOVUPS    32(R12), Y5
-	VADDPS     32(SI)(R10*1), Y5, Y5
-	VMOVUPS    Y5, 32(R11)
-	VADDPS     Y5, Y4, Y4
-	ADDQ       CX, R11
-	ADDQ       BX, R12
-	ADDQ       $0x00000040, R10
-	SUBQ       $0x00000010, R13
-	JG         loop323
-	VADDPS     Y4, Y3, Y3
-	VPERM2F128 $0x01, Y3, Y3, Y4
-	VADDPS     Y4, Y3, Y3
-	VSHUFPS    $0x4e, Y3, Y3, Y4
-	VADDPS     Y4, Y3, Y3
-	VSHUFPS    $0xb1, Y3, Y3, Y4
-	VADDPS     Y4, Y3, Y3
-	VXORPS     Y4, Y4, Y4
-	VXORPS     Y5, Y5, Y5
-	VMULPS     Y0, Y3, Y3
-	XORQ       R10, R10
-	MOVQ       AX, R11
-	MOVQ       inside_len+80(FP), R12
-
-loop324:
-	VMOVUPS      (R11), Y6
-	VFNMADD231PS (DI)(R10*1), Y3, Y6
-	VMOVUPS      Y6, (R11)
-	VFMADD231PS  Y6, Y6, Y4
-	VMOVUPS      32(R11), Y6
-	VFNMADD231PS 32(DI)(R10*1), Y3, Y6
-	VMOVUPS      Y6, 32(R11)
-	VFMADD231PS  Y6, Y6, Y5
-	ADDQ         CX, R11
-	ADDQ         $0x00000040, R10
-	SUBQ         $0x00000010, R12
-	JG           loop324
-	VADDPS       Y5, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y3
-	VADDPS       Y3, Y4, Y4
-	VSHUFPS      $0x4e, Y4, Y4, Y3
-	VADDPS       Y3, Y4, Y4
-	VSHUFPS      $0xb1, Y4, Y4, Y3
-	VADDPS       Y3, Y4, Y4
-	VFMADD213PS  Y1, Y0, Y4
-	VSQRTPS      Y4, Y4
-	VDIVPS       Y4, Y2, Y4
-	VMOVSS       X4, (R8)
-	XORQ         R10, R10
-	MOVQ         AX, R11
-	MOVQ         inside_len+80(FP), R12
-
-loop325:
-	VMULPS   (R11), Y4, Y3
-	VMOVUPS  Y3, (R11)
-	VMULPS   32(R11), Y4, Y3
-	VMOVUPS  Y3, 32(R11)
-	ADDQ     CX, R11
-	ADDQ     $0x00000040, R10
-	SUBQ     $0x00000010, R12
-	JG       loop325
-	ADDQ     $0x00000040, AX
-	ADDQ     $0x00000040, DX
-	ADDQ     $0x00000004, R8
-	SUBQ     $0x00000001, R9
-	JG       loop322
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func standardiseBackwardAVX2(g []float32, x []float32, inside []float32, invStd []float32, gStride int, xStride int, share float32)
-// Requires: AVX, AVX2, FMA3, SSE
-TEXT ·standardiseBackwardAVX2(SB), NOSPLIT, $16-116
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 8(SP)
-	VLDMXCSR     8(SP)
-	MOVQ         g_base+0(FP), AX
-	MOVQ         gStride+96(FP), CX
-	SHLQ         $0x02, CX
-	MOVQ         x_base+24(FP), DX
-	MOVQ         xStride+104(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         inside_base+48(FP), SI
-	MOVQ         invStd_base+72(FP), DI
-	MOVSS        share+112(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVQ         invStd_len+80(FP), R8
-
-loop326:
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	XORQ   R9, R9
-	MOVQ   AX, R10
-	MOVQ   DX, R11
-	MOVQ   inside_len+56(FP), R12
-
-loop327:
-	VMOVUPS      (R10), Y5
-	VADDPS       Y5, Y1, Y1
-	VFMADD231PS  (R11), Y5, Y3
-	VMOVUPS      32(R10), Y5
-	VADDPS       Y5, Y2, Y2
-	VFMADD231PS  32(R11), Y5, Y4
-	ADDQ         CX, R10
-	ADDQ         BX, R11
-	ADDQ         $0x00000040, R9
-	SUBQ         $0x00000010, R12
-	JG           loop327
-	VADDPS       Y2, Y1, Y1
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VADDPS       Y2, Y1, Y1
-	VSHUFPS      $0x4e, Y1, Y1, Y2
-	VADDPS       Y2, Y1, Y1
-	VSHUFPS      $0xb1, Y1, Y1, Y2
-	VADDPS       Y2, Y1, Y1
-	VADDPS       Y4, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VADDPS       Y2, Y3, Y3
-	VSHUFPS      $0x4e, Y3, Y3, Y2
-	VADDPS       Y2, Y3, Y3
-	VSHUFPS      $0xb1, Y3, Y3, Y2
-	VADDPS       Y2, Y3, Y3
-	VBROADCASTSS (DI), Y2
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y0, Y3, Y3
-	XORQ         R9, R9
-	MOVQ         AX, R10
-	MOVQ         DX, R11
-	MOVQ         inside_len+56(FP), R12
-
-loop328:
-	VMOVUPS      (R10), Y4
-	VFNMADD231PS (SI)(R9*1), Y1, Y4
-	VFNMADD231PS (R11), Y3, Y4
-	VMULPS       Y2, Y4, Y4
-	VMOVUPS      Y4, (R10)
-	VMOVUPS      32(R10), Y4
-	VFNMADD231PS 32(SI)(R9*1), Y1, Y4
-	VFNMADD231PS 32(R11), Y3, Y4
-	VMULPS       Y2, Y4, Y4
-	VMOVUPS      Y4, 32(R10)
-	ADDQ         CX, R10
-	ADDQ         BX, R11
-	ADDQ         $0x00000040, R9
-	SUBQ         $0x00000010, R12
-	JG           loop328
-	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000040, DX
-	ADDQ         $0x00000004, DI
-	SUBQ         $0x00000001, R8
-	JG           loop326
-	VLDMXCSR     (SP)
-	VZEROUPPER
-	RET
-
-DATA laneNumbers<>+0(SB)/4, $0x00000000
-DATA laneNumbers<>+4(SB)/4, $0x00000001
-DATA laneNumbers<>+8(SB)/4, $0x00000002
-DATA laneNumbers<>+12(SB)/4, $0x00000003
-DATA laneNumbers<>+16(SB)/4, $0x00000004
-DATA laneNumbers<>+20(SB)/4, $0x00000005
-DATA laneNumbers<>+24(SB)/4, $0x00000006
-DATA laneNumbers<>+28(SB)/4, $0x00000007
-DATA laneNumbers<>+32(SB)/4, $0x00000008
-DATA laneNumbers<>+36(SB)/4, $0x00000009
-DATA laneNumbers<>+40(SB)/4, $0x0000000a
-DATA laneNumbers<>+44(SB)/4, $0x0000000b
-DATA laneNumbers<>+48(SB)/4, $0x0000000c
-DATA laneNumbers<>+52(SB)/4, $0x0000000d
-DATA laneNumbers<>+56(SB)/4, $0x0000000e
-DATA laneNumbers<>+60(SB)/4, $0x0000000f
-GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
-
-// func moveLanesAVX2(to []float32, from []float32, scales []float32, toRows []int32, fromRows []int32, toStride int, toLane int, fromLane int, count int)
-// Requires: AVX, AVX2
-TEXT ·moveLanesAVX2(SB), NOSPLIT, $16-152
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 8(SP)
-	VLDMXCSR     8(SP)
-	MOVQ         to_base+0(FP), AX
-	MOVQ         from_base+24(FP), CX
-	MOVQ         scales_base+48(FP), DX
-	MOVQ         toRows_base+72(FP), BX
-	MOVQ         fromRows_base+96(FP), SI
-	MOVQ         toStride+120(FP), DI
-	SHLQ         $0x02, DI
-	MOVQ         toLane+128(FP), R8
-	MOVQ         count+144(FP), R9
-	ADDQ         R8, R9
-	MOVQ         fromLane+136(FP), R10
-	SHLQ         $0x02, R10
-	ADDQ         R10, CX
-	MOVQ         toLane+128(FP), R10
-	SHLQ         $0x02, R10
-	SUBQ         R10, CX
-	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VMOVD        R8, X1
-	VBROADCASTSS X1, Y1
-	VMOVD        R9, X2
-	VBROADCASTSS X2, Y2
-	VPCMPGTD     Y0, Y1, Y1
-	VPCMPGTD     Y0, Y2, Y2
-	VPXOR        Y1, Y2, Y2
-	VMOVUPS      laneNumbers<>+32(SB), Y0
-	VMOVD        R8, X3
-	VBROADCASTSS X3, Y3
-	VMOVD        R9, X4
-	VBROADCASTSS X4, Y4
-	VPCMPGTD     Y0, Y3, Y3
-	VPCMPGTD     Y0, Y4, Y4
-	VPXOR        Y3, Y4, Y4
-	MOVQ         scales_len+56(FP), R8
-
-loop329:
-	MOVLQSX      (SI), R9
-	SHLQ         $0x06, R9
-	VBROADCASTSS (DX), Y0
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	VMASKMOVPS   (CX)(R9*1), Y2, Y5
-	VMULPS       Y0, Y5, Y5
-	VANDPS       Y2, Y5, Y5
-	VANDPS       (AX)(R10*1), Y1, Y6
-	VORPS        Y6, Y5, Y5
-	VMOVUPS      Y5, (AX)(R10*1)
-	VMASKMOVPS   32(CX)(R9*1), Y4, Y5
-	VMULPS       Y0, Y5, Y5
-	VANDPS       Y4, Y5, Y5
-	VANDPS       32(AX)(R10*1), Y3, Y0
-	VORPS        Y0, Y5, Y5
-	VMOVUPS      Y5, 32(AX)(R10*1)
-	ADDQ         $0x00000004, DX
-	ADDQ         $0x00000004, BX
-	ADDQ         $0x00000004, SI
-	SUBQ         $0x00000001, R8
-	JG           loop329
-	VLDMXCSR     (SP)
-	VZEROUPPER
-	RET
-
-// func dotsAVX2(into []float32, x []float32, y []float32, slabStride int, slabs int)
-// Requires: AVX, FMA3
-TEXT ·dotsAVX2(SB), NOSPLIT, $16-88
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 8(SP)
-	VLDMXCSR 8(SP)
-	MOVQ     into_base+0(FP), AX
-	MOVQ     x_base+24(FP), CX
-	MOVQ     y_base+48(FP), DX
-	MOVQ     slabStride+72(FP), BX
-	SHLQ     $0x02, BX
-	MOVQ     into_len+8(FP), SI
-
-loop330:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	XORQ   DI, DI
-	MOVQ   slabs+80(FP), R8
-
-loop331:
-	VMOVUPS     (DX)(DI*1), Y2
-	VFMADD231PS (CX)(DI*1), Y2, Y0
-	VMOVUPS     32(DX)(DI*1), Y2
-	VFMADD231PS 32(CX)(DI*1), Y2, Y1
-	ADDQ        BX, DI
-	SUBQ        $0x00000001, R8
-	JG          loop331
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VSHUFPS     $0x4e, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VSHUFPS     $0xb1, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (AX)
-	ADDQ        $0x00000040, CX
-	ADDQ        $0x00000040, DX
-	ADDQ        $0x00000004, AX
-	SUBQ        $0x00000001, SI
-	JG          loop330
-	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
 
@@ -10235,6 +9698,830 @@ DATA chosenLanes<>+2032(SB)/8, $0x0007060504030201
 DATA chosenLanes<>+2040(SB)/8, $0x0706050403020100
 GLOBL chosenLanes<>(SB), RODATA|NOPTR, $2048
 
+// func copyMarkedAVX2(to []int32, from []int32, marks []uint64)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·copyMarkedAVX2(SB), NOSPLIT, $16-72
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     to_base+0(FP), AX
+	MOVQ     from_base+24(FP), CX
+	MOVQ     marks_base+48(FP), DX
+	LEAQ     chosenLanes<>+0(SB), BX
+	MOVQ     marks_len+56(FP), SI
+
+loop316:
+	MOVBQZX   (DX), DI
+	VPMOVZXBD (BX)(DI*8), Y0
+	VPERMD    (CX), Y0, Y0
+	POPCNTQ   DI, DI
+	MOVBQZX   1(DX), R8
+	VPMOVZXBD (BX)(R8*8), Y1
+	VPERMD    32(CX), Y1, Y1
+	POPCNTQ   R8, R8
+	MOVBQZX   2(DX), R9
+	VPMOVZXBD (BX)(R9*8), Y2
+	VPERMD    64(CX), Y2, Y2
+	POPCNTQ   R9, R9
+	MOVBQZX   3(DX), R10
+	VPMOVZXBD (BX)(R10*8), Y3
+	VPERMD    96(CX), Y3, Y3
+	POPCNTQ   R10, R10
+	MOVBQZX   4(DX), R11
+	VPMOVZXBD (BX)(R11*8), Y4
+	VPERMD    128(CX), Y4, Y4
+	POPCNTQ   R11, R11
+	MOVBQZX   5(DX), R12
+	VPMOVZXBD (BX)(R12*8), Y5
+	VPERMD    160(CX), Y5, Y5
+	POPCNTQ   R12, R12
+	MOVBQZX   6(DX), R13
+	VPMOVZXBD (BX)(R13*8), Y6
+	VPERMD    192(CX), Y6, Y6
+	POPCNTQ   R13, R13
+	MOVBQZX   7(DX), R14
+	VPMOVZXBD (BX)(R14*8), Y7
+	VPERMD    224(CX), Y7, Y7
+	POPCNTQ   R14, R14
+	VMOVUPS   Y0, (AX)
+	LEAQ      (AX)(DI*4), AX
+	VMOVUPS   Y1, (AX)
+	LEAQ      (AX)(R8*4), AX
+	VMOVUPS   Y2, (AX)
+	LEAQ      (AX)(R9*4), AX
+	VMOVUPS   Y3, (AX)
+	LEAQ      (AX)(R10*4), AX
+	VMOVUPS   Y4, (AX)
+	LEAQ      (AX)(R11*4), AX
+	VMOVUPS   Y5, (AX)
+	LEAQ      (AX)(R12*4), AX
+	VMOVUPS   Y6, (AX)
+	LEAQ      (AX)(R13*4), AX
+	VMOVUPS   Y7, (AX)
+	LEAQ      (AX)(R14*4), AX
+	ADDQ      $0x00000100, CX
+	ADDQ      $0x00000008, DX
+	SUBQ      $0x00000001, SI
+	JG        loop316
+	VLDMXCSR  (SP)
+	VZEROUPPER
+	RET
+
+// func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·scaledSumAVX2(SB), NOSPLIT, $16-80
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	MOVSS        a+72(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        b+76(FP), X1
+	VBROADCASTSS X1, Y1
+	XORQ         BX, BX
+	MOVQ         x_len+32(FP), SI
+
+loop317:
+	VMULPS   (CX)(BX*1), Y0, Y2
+	VMULPS   (DX)(BX*1), Y1, Y3
+	VADDPS   Y3, Y2, Y2
+	VMOVUPS  Y2, (AX)(BX*1)
+	VMULPS   32(CX)(BX*1), Y0, Y2
+	VMULPS   32(DX)(BX*1), Y1, Y3
+	VADDPS   Y3, Y2, Y2
+	VMOVUPS  Y2, 32(AX)(BX*1)
+	ADDQ     $0x00000040, BX
+	SUBQ     $0x00000010, SI
+	JG       loop317
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func adamAVX2(x []float32, gradient []float32, m []float32, v []float32, rate float32, correction float32, decay float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·adamAVX2(SB), NOSPLIT, $16-108
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         x_base+0(FP), AX
+	MOVQ         gradient_base+24(FP), CX
+	MOVQ         m_base+48(FP), DX
+	MOVQ         v_base+72(FP), BX
+	MOVSS        rate+96(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        correction+100(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVSS        decay+104(FP), X2
+	VBROADCASTSS X2, Y2
+	VMOVUPS      every3f666666<>+0(SB), Y3
+	VMOVUPS      every3dcccccd<>+0(SB), Y4
+	VMOVUPS      every3f7fbe77<>+0(SB), Y5
+	XORQ         SI, SI
+	MOVQ         x_len+8(FP), DI
+
+loop318:
+	VMOVUPS  (AX)(SI*1), Y6
+	VMULPS   Y6, Y2, Y7
+	VADDPS   (CX)(SI*1), Y7, Y7
+	VMULPS   every3a83126f<>+0(SB), Y7, Y8
+	VMULPS   (DX)(SI*1), Y3, Y9
+	VMULPS   Y7, Y4, Y10
+	VADDPS   Y10, Y9, Y9
+	VMULPS   (BX)(SI*1), Y5, Y10
+	VMULPS   Y7, Y8, Y7
+	VADDPS   Y7, Y10, Y10
+	VMOVUPS  Y9, (DX)(SI*1)
+	VMOVUPS  Y10, (BX)(SI*1)
+	VSQRTPS  Y10, Y10
+	VMULPS   Y1, Y10, Y10
+	VADDPS   every322bcc77<>+0(SB), Y10, Y10
+	VMULPS   Y0, Y9, Y9
+	VDIVPS   Y10, Y9, Y9
+	VSUBPS   Y9, Y6, Y6
+	VMOVUPS  Y6, (AX)(SI*1)
+	VMOVUPS  32(AX)(SI*1), Y6
+	VMULPS   Y6, Y2, Y7
+	VADDPS   32(CX)(SI*1), Y7, Y7
+	VMULPS   every3a83126f<>+0(SB), Y7, Y8
+	VMULPS   32(DX)(SI*1), Y3, Y9
+	VMULPS   Y7, Y4, Y10
+	VADDPS   Y10, Y9, Y9
+	VMULPS   32(BX)(SI*1), Y5, Y10
+	VMULPS   Y7, Y8, Y7
+	VADDPS   Y7, Y10, Y10
+	VMOVUPS  Y9, 32(DX)(SI*1)
+	VMOVUPS  Y10, 32(BX)(SI*1)
+	VSQRTPS  Y10, Y10
+	VMULPS   Y1, Y10, Y10
+	VADDPS   every322bcc77<>+0(SB), Y10, Y10
+	VMULPS   Y0, Y9, Y9
+	VDIVPS   Y10, Y9, Y9
+	VSUBPS   Y9, Y6, Y6
+	VMOVUPS  Y6, 32(AX)(SI*1)
+	ADDQ     $0x00000040, SI
+	SUBQ     $0x00000010, DI
+	JG       loop318
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA every3f666666<>+0(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+8(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+16(SB)/8, $0x3f6666663f666666
+DATA every3f666666<>+24(SB)/8, $0x3f6666663f666666
+GLOBL every3f666666<>(SB), RODATA|NOPTR, $32
+
+DATA every3dcccccd<>+0(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+8(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+16(SB)/8, $0x3dcccccd3dcccccd
+DATA every3dcccccd<>+24(SB)/8, $0x3dcccccd3dcccccd
+GLOBL every3dcccccd<>(SB), RODATA|NOPTR, $32
+
+DATA every3f7fbe77<>+0(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+8(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+16(SB)/8, $0x3f7fbe773f7fbe77
+DATA every3f7fbe77<>+24(SB)/8, $0x3f7fbe773f7fbe77
+GLOBL every3f7fbe77<>(SB), RODATA|NOPTR, $32
+
+DATA every3a83126f<>+0(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+8(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+16(SB)/8, $0x3a83126f3a83126f
+DATA every3a83126f<>+24(SB)/8, $0x3a83126f3a83126f
+GLOBL every3a83126f<>(SB), RODATA|NOPTR, $32
+
+DATA every322bcc77<>+0(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+8(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+16(SB)/8, $0x322bcc77322bcc77
+DATA every322bcc77<>+24(SB)/8, $0x322bcc77322bcc77
+GLOBL every322bcc77<>(SB), RODATA|NOPTR, $32
+
+// func transposeTilesAVX2(to []float32, from []float32, fromStride int, tiles int)
+// Requires: AVX, MMX+
+TEXT ·transposeTilesAVX2(SB), NOSPLIT, $16-64
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     to_base+0(FP), AX
+	MOVQ     from_base+24(FP), CX
+	MOVQ     fromStride+48(FP), DX
+	SHLQ     $0x02, DX
+	MOVQ     tiles+56(FP), BX
+
+loop319:
+	PREFETCHT0     (CX)(DX*2)
+	PREFETCHT0     64(CX)(DX*2)
+	PREFETCHT0     128(CX)(DX*2)
+	PREFETCHT0     192(CX)(DX*2)
+	PREFETCHT0     256(CX)(DX*2)
+	PREFETCHT0     320(CX)(DX*2)
+	PREFETCHT0     384(CX)(DX*2)
+	PREFETCHT0     448(CX)(DX*2)
+	PREFETCHT0     512(CX)(DX*2)
+	PREFETCHT0     576(CX)(DX*2)
+	PREFETCHT0     640(CX)(DX*2)
+	PREFETCHT0     704(CX)(DX*2)
+	PREFETCHT0     768(CX)(DX*2)
+	PREFETCHT0     832(CX)(DX*2)
+	PREFETCHT0     896(CX)(DX*2)
+	PREFETCHT0     960(CX)(DX*2)
+	VBROADCASTF128 (CX), Y2
+	VINSERTF128    $0x01, 256(CX), Y2, Y2
+	VBROADCASTF128 64(CX), Y3
+	VINSERTF128    $0x01, 320(CX), Y3, Y3
+	VBROADCASTF128 128(CX), Y0
+	VINSERTF128    $0x01, 384(CX), Y0, Y0
+	VBROADCASTF128 192(CX), Y4
+	VINSERTF128    $0x01, 448(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, (AX)
+	VMOVUPS        Y1, 64(AX)
+	VMOVUPS        Y2, 128(AX)
+	VMOVUPS        Y3, 192(AX)
+	VBROADCASTF128 512(CX), Y2
+	VINSERTF128    $0x01, 768(CX), Y2, Y2
+	VBROADCASTF128 576(CX), Y3
+	VINSERTF128    $0x01, 832(CX), Y3, Y3
+	VBROADCASTF128 640(CX), Y0
+	VINSERTF128    $0x01, 896(CX), Y0, Y0
+	VBROADCASTF128 704(CX), Y4
+	VINSERTF128    $0x01, 960(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 32(AX)
+	VMOVUPS        Y1, 96(AX)
+	VMOVUPS        Y2, 160(AX)
+	VMOVUPS        Y3, 224(AX)
+	VBROADCASTF128 16(CX), Y2
+	VINSERTF128    $0x01, 272(CX), Y2, Y2
+	VBROADCASTF128 80(CX), Y3
+	VINSERTF128    $0x01, 336(CX), Y3, Y3
+	VBROADCASTF128 144(CX), Y0
+	VINSERTF128    $0x01, 400(CX), Y0, Y0
+	VBROADCASTF128 208(CX), Y4
+	VINSERTF128    $0x01, 464(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 256(AX)
+	VMOVUPS        Y1, 320(AX)
+	VMOVUPS        Y2, 384(AX)
+	VMOVUPS        Y3, 448(AX)
+	VBROADCASTF128 528(CX), Y2
+	VINSERTF128    $0x01, 784(CX), Y2, Y2
+	VBROADCASTF128 592(CX), Y3
+	VINSERTF128    $0x01, 848(CX), Y3, Y3
+	VBROADCASTF128 656(CX), Y0
+	VINSERTF128    $0x01, 912(CX), Y0, Y0
+	VBROADCASTF128 720(CX), Y4
+	VINSERTF128    $0x01, 976(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 288(AX)
+	VMOVUPS        Y1, 352(AX)
+	VMOVUPS        Y2, 416(AX)
+	VMOVUPS        Y3, 480(AX)
+	VBROADCASTF128 32(CX), Y2
+	VINSERTF128    $0x01, 288(CX), Y2, Y2
+	VBROADCASTF128 96(CX), Y3
+	VINSERTF128    $0x01, 352(CX), Y3, Y3
+	VBROADCASTF128 160(CX), Y0
+	VINSERTF128    $0x01, 416(CX), Y0, Y0
+	VBROADCASTF128 224(CX), Y4
+	VINSERTF128    $0x01, 480(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 512(AX)
+	VMOVUPS        Y1, 576(AX)
+	VMOVUPS        Y2, 640(AX)
+	VMOVUPS        Y3, 704(AX)
+	VBROADCASTF128 544(CX), Y2
+	VINSERTF128    $0x01, 800(CX), Y2, Y2
+	VBROADCASTF128 608(CX), Y3
+	VINSERTF128    $0x01, 864(CX), Y3, Y3
+	VBROADCASTF128 672(CX), Y0
+	VINSERTF128    $0x01, 928(CX), Y0, Y0
+	VBROADCASTF128 736(CX), Y4
+	VINSERTF128    $0x01, 992(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 544(AX)
+	VMOVUPS        Y1, 608(AX)
+	VMOVUPS        Y2, 672(AX)
+	VMOVUPS        Y3, 736(AX)
+	VBROADCASTF128 48(CX), Y2
+	VINSERTF128    $0x01, 304(CX), Y2, Y2
+	VBROADCASTF128 112(CX), Y3
+	VINSERTF128    $0x01, 368(CX), Y3, Y3
+	VBROADCASTF128 176(CX), Y0
+	VINSERTF128    $0x01, 432(CX), Y0, Y0
+	VBROADCASTF128 240(CX), Y4
+	VINSERTF128    $0x01, 496(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 768(AX)
+	VMOVUPS        Y1, 832(AX)
+	VMOVUPS        Y2, 896(AX)
+	VMOVUPS        Y3, 960(AX)
+	VBROADCASTF128 560(CX), Y2
+	VINSERTF128    $0x01, 816(CX), Y2, Y2
+	VBROADCASTF128 624(CX), Y3
+	VINSERTF128    $0x01, 880(CX), Y3, Y3
+	VBROADCASTF128 688(CX), Y0
+	VINSERTF128    $0x01, 944(CX), Y0, Y0
+	VBROADCASTF128 752(CX), Y4
+	VINSERTF128    $0x01, 1008(CX), Y4, Y4
+	VSHUFPS        $0x44, Y3, Y2, Y1
+	VSHUFPS        $0xee, Y3, Y2, Y3
+	VSHUFPS        $0x44, Y4, Y0, Y2
+	VSHUFPS        $0xee, Y4, Y0, Y4
+	VSHUFPS        $0x88, Y2, Y1, Y0
+	VSHUFPS        $0xdd, Y2, Y1, Y1
+	VSHUFPS        $0x88, Y4, Y3, Y2
+	VSHUFPS        $0xdd, Y4, Y3, Y3
+	VMOVUPS        Y0, 800(AX)
+	VMOVUPS        Y1, 864(AX)
+	VMOVUPS        Y2, 928(AX)
+	VMOVUPS        Y3, 992(AX)
+	ADDQ           $0x00000400, AX
+	ADDQ           DX, CX
+	SUBQ           $0x00000001, BX
+	JG             loop319
+	VLDMXCSR       (SP)
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(dst []float32, src []float32, places []int32, add bool)
+// Requires: AVX
+TEXT ·scatterAVX2(SB), NOSPLIT, $16-73
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     dst_base+0(FP), AX
+	MOVQ     src_base+24(FP), CX
+	MOVQ     places_base+48(FP), DX
+	MOVB     add+72(FP), BL
+	MOVQ     places_len+56(FP), SI
+
+loop320:
+	MOVLQSX (DX), DI
+	SHLQ    $0x06, DI
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	TESTB   BL, BL
+	JE      write321
+	VADDPS  (AX)(DI*1), Y0, Y0
+	VADDPS  32(AX)(DI*1), Y1, Y1
+
+write321:
+	VMOVUPS  Y0, (AX)(DI*1)
+	VMOVUPS  Y1, 32(AX)(DI*1)
+	ADDQ     $0x00000040, CX
+	ADDQ     $0x00000004, DX
+	SUBQ     $0x00000001, SI
+	JG       loop320
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func rowNormsAVX2(norms []float32, x []float32, slabStride int, slabs int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·rowNormsAVX2(SB), NOSPLIT, $16-64
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     norms_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     slabStride+48(FP), DX
+	SHLQ     $0x02, DX
+	MOVQ     norms_len+8(FP), BX
+
+loop322:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   CX, SI
+	MOVQ   slabs+56(FP), DI
+
+loop323:
+	PREFETCHT0   512(SI)
+	VCVTPS2PD    (SI), Y4
+	VFMADD231PD  Y4, Y4, Y0
+	VCVTPS2PD    16(SI), Y4
+	VFMADD231PD  Y4, Y4, Y1
+	VCVTPS2PD    32(SI), Y4
+	VFMADD231PD  Y4, Y4, Y2
+	VCVTPS2PD    48(SI), Y4
+	VFMADD231PD  Y4, Y4, Y3
+	ADDQ         DX, SI
+	SUBQ         $0x00000001, DI
+	JG           loop323
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VSQRTSD      X1, X1, X1
+	VCVTSD2SS    X1, X1, X1
+	VMOVSS       X1, (AX)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000004, AX
+	SUBQ         $0x00000001, BX
+	JG           loop322
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func standardiseAVX2(y []float32, x []float32, bias []float32, inside []float32, invStd []float32, yStride int, xStride int, share float32)
+// Requires: AVX, AVX2, FMA3, MMX+, SSE
+TEXT ·standardiseAVX2(SB), NOSPLIT, $16-140
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         y_base+0(FP), AX
+	MOVQ         yStride+120(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         xStride+128(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         bias_base+48(FP), SI
+	MOVQ         inside_base+72(FP), DI
+	MOVQ         invStd_base+96(FP), R8
+	MOVSS        share+136(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVL         $0x3727c5ac, R9
+	VMOVD        R9, X1
+	VBROADCASTSS X1, Y1
+	MOVL         $0x3f800000, R9
+	VMOVD        R9, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         invStd_len+104(FP), R9
+
+loop324:
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	XORQ   R10, R10
+	MOVQ   AX, R11
+	MOVQ   DX, R12
+	MOVQ   inside_len+80(FP), R13
+
+loop325:
+	PREFETCHT0 256(R11)
+	PREFETCHT0 256(R12)
+	VMOVUPS    (R12), Y5
+	VADDPS     (SI)(R10*1), Y5, Y5
+	VMOVUPS    Y5, (R11)
+	VADDPS     Y5, Y3, Y3
+	VMOVUPS    32(R12), Y5
+	VADDPS     32(SI)(R10*1), Y5, Y5
+	VMOVUPS    Y5, 32(R11)
+	VADDPS     Y5, Y4, Y4
+	ADDQ       CX, R11
+	ADDQ       BX, R12
+	ADDQ       $0x00000040, R10
+	SUBQ       $0x00000010, R13
+	JG         loop325
+	VADDPS     Y4, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VSHUFPS    $0x4e, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VSHUFPS    $0xb1, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VMULPS     Y0, Y3, Y3
+	XORQ       R10, R10
+	MOVQ       AX, R11
+	MOVQ       inside_len+80(FP), R12
+
+loop326:
+	VMOVUPS      (R11), Y6
+	VFNMADD231PS (DI)(R10*1), Y3, Y6
+	VMOVUPS      Y6, (R11)
+	VFMADD231PS  Y6, Y6, Y4
+	VMOVUPS      32(R11), Y6
+	VFNMADD231PS 32(DI)(R10*1), Y3, Y6
+	VMOVUPS      Y6, 32(R11)
+	VFMADD231PS  Y6, Y6, Y5
+	ADDQ         CX, R11
+	ADDQ         $0x00000040, R10
+	SUBQ         $0x00000010, R12
+	JG           loop326
+	VADDPS       Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y3
+	VADDPS       Y3, Y4, Y4
+	VSHUFPS      $0x4e, Y4, Y4, Y3
+	VADDPS       Y3, Y4, Y4
+	VSHUFPS      $0xb1, Y4, Y4, Y3
+	VADDPS       Y3, Y4, Y4
+	VFMADD213PS  Y1, Y0, Y4
+	VSQRTPS      Y4, Y4
+	VDIVPS       Y4, Y2, Y4
+	VMOVSS       X4, (R8)
+	XORQ         R10, R10
+	MOVQ         AX, R11
+	MOVQ         inside_len+80(FP), R12
+
+loop327:
+	VMULPS   (R11), Y4, Y3
+	VMOVUPS  Y3, (R11)
+	VMULPS   32(R11), Y4, Y3
+	VMOVUPS  Y3, 32(R11)
+	ADDQ     CX, R11
+	ADDQ     $0x00000040, R10
+	SUBQ     $0x00000010, R12
+	JG       loop327
+	ADDQ     $0x00000040, AX
+	ADDQ     $0x00000040, DX
+	ADDQ     $0x00000004, R8
+	SUBQ     $0x00000001, R9
+	JG       loop324
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func standardiseBackwardAVX2(g []float32, x []float32, inside []float32, invStd []float32, gStride int, xStride int, share float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·standardiseBackwardAVX2(SB), NOSPLIT, $16-116
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         g_base+0(FP), AX
+	MOVQ         gStride+96(FP), CX
+	SHLQ         $0x02, CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         xStride+104(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         inside_base+48(FP), SI
+	MOVQ         invStd_base+72(FP), DI
+	MOVSS        share+112(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         invStd_len+80(FP), R8
+
+loop328:
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	XORQ   R9, R9
+	MOVQ   AX, R10
+	MOVQ   DX, R11
+	MOVQ   inside_len+56(FP), R12
+
+loop329:
+	VMOVUPS      (R10), Y5
+	VADDPS       Y5, Y1, Y1
+	VFMADD231PS  (R11), Y5, Y3
+	VMOVUPS      32(R10), Y5
+	VADDPS       Y5, Y2, Y2
+	VFMADD231PS  32(R11), Y5, Y4
+	ADDQ         CX, R10
+	ADDQ         BX, R11
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000010, R12
+	JG           loop329
+	VADDPS       Y2, Y1, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y2
+	VADDPS       Y2, Y1, Y1
+	VSHUFPS      $0x4e, Y1, Y1, Y2
+	VADDPS       Y2, Y1, Y1
+	VSHUFPS      $0xb1, Y1, Y1, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y4, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y2
+	VADDPS       Y2, Y3, Y3
+	VSHUFPS      $0x4e, Y3, Y3, Y2
+	VADDPS       Y2, Y3, Y3
+	VSHUFPS      $0xb1, Y3, Y3, Y2
+	VADDPS       Y2, Y3, Y3
+	VBROADCASTSS (DI), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y0, Y3, Y3
+	XORQ         R9, R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+	MOVQ         inside_len+56(FP), R12
+
+loop330:
+	VMOVUPS      (R10), Y4
+	VFNMADD231PS (SI)(R9*1), Y1, Y4
+	VFNMADD231PS (R11), Y3, Y4
+	VMULPS       Y2, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMOVUPS      32(R10), Y4
+	VFNMADD231PS 32(SI)(R9*1), Y1, Y4
+	VFNMADD231PS 32(R11), Y3, Y4
+	VMULPS       Y2, Y4, Y4
+	VMOVUPS      Y4, 32(R10)
+	ADDQ         CX, R10
+	ADDQ         BX, R11
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000010, R12
+	JG           loop330
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000001, R8
+	JG           loop328
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+DATA laneNumbers<>+0(SB)/4, $0x00000000
+DATA laneNumbers<>+4(SB)/4, $0x00000001
+DATA laneNumbers<>+8(SB)/4, $0x00000002
+DATA laneNumbers<>+12(SB)/4, $0x00000003
+DATA laneNumbers<>+16(SB)/4, $0x00000004
+DATA laneNumbers<>+20(SB)/4, $0x00000005
+DATA laneNumbers<>+24(SB)/4, $0x00000006
+DATA laneNumbers<>+28(SB)/4, $0x00000007
+DATA laneNumbers<>+32(SB)/4, $0x00000008
+DATA laneNumbers<>+36(SB)/4, $0x00000009
+DATA laneNumbers<>+40(SB)/4, $0x0000000a
+DATA laneNumbers<>+44(SB)/4, $0x0000000b
+DATA laneNumbers<>+48(SB)/4, $0x0000000c
+DATA laneNumbers<>+52(SB)/4, $0x0000000d
+DATA laneNumbers<>+56(SB)/4, $0x0000000e
+DATA laneNumbers<>+60(SB)/4, $0x0000000f
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
+// func moveLanesAVX2(to []float32, from []float32, scales []float32, toRows []int32, fromRows []int32, toStride int, toLane int, fromLane int, count int)
+// Requires: AVX, AVX2
+TEXT ·moveLanesAVX2(SB), NOSPLIT, $16-152
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         to_base+0(FP), AX
+	MOVQ         from_base+24(FP), CX
+	MOVQ         scales_base+48(FP), DX
+	MOVQ         toRows_base+72(FP), BX
+	MOVQ         fromRows_base+96(FP), SI
+	MOVQ         toStride+120(FP), DI
+	SHLQ         $0x02, DI
+	MOVQ         toLane+128(FP), R8
+	MOVQ         count+144(FP), R9
+	ADDQ         R8, R9
+	MOVQ         fromLane+136(FP), R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, CX
+	MOVQ         toLane+128(FP), R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, CX
+	VMOVUPS      laneNumbers<>+0(SB), Y0
+	VMOVD        R8, X1
+	VBROADCASTSS X1, Y1
+	VMOVD        R9, X2
+	VBROADCASTSS X2, Y2
+	VPCMPGTD     Y0, Y1, Y1
+	VPCMPGTD     Y0, Y2, Y2
+	VPXOR        Y1, Y2, Y2
+	VMOVUPS      laneNumbers<>+32(SB), Y0
+	VMOVD        R8, X3
+	VBROADCASTSS X3, Y3
+	VMOVD        R9, X4
+	VBROADCASTSS X4, Y4
+	VPCMPGTD     Y0, Y3, Y3
+	VPCMPGTD     Y0, Y4, Y4
+	VPXOR        Y3, Y4, Y4
+	MOVQ         scales_len+56(FP), R8
+
+loop331:
+	MOVLQSX      (SI), R9
+	SHLQ         $0x06, R9
+	VBROADCASTSS (DX), Y0
+	MOVLQSX      (BX), R10
+	IMULQ        DI, R10
+	VMASKMOVPS   (CX)(R9*1), Y2, Y5
+	VMULPS       Y0, Y5, Y5
+	VANDPS       Y2, Y5, Y5
+	VANDPS       (AX)(R10*1), Y1, Y6
+	VORPS        Y6, Y5, Y5
+	VMOVUPS      Y5, (AX)(R10*1)
+	VMASKMOVPS   32(CX)(R9*1), Y4, Y5
+	VMULPS       Y0, Y5, Y5
+	VANDPS       Y4, Y5, Y5
+	VANDPS       32(AX)(R10*1), Y3, Y0
+	VORPS        Y0, Y5, Y5
+	VMOVUPS      Y5, 32(AX)(R10*1)
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x00000004, SI
+	SUBQ         $0x00000001, R8
+	JG           loop331
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func dotsAVX2(into []float32, x []float32, y []float32, slabStride int, slabs int)
+// Requires: AVX, FMA3
+TEXT ·dotsAVX2(SB), NOSPLIT, $16-88
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     into_base+0(FP), AX
+	MOVQ     x_base+24(FP), CX
+	MOVQ     y_base+48(FP), DX
+	MOVQ     slabStride+72(FP), BX
+	SHLQ     $0x02, BX
+	MOVQ     into_len+8(FP), SI
+
+loop332:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	XORQ   DI, DI
+	MOVQ   slabs+80(FP), R8
+
+loop333:
+	VMOVUPS     (DX)(DI*1), Y2
+	VFMADD231PS (CX)(DI*1), Y2, Y0
+	VMOVUPS     32(DX)(DI*1), Y2
+	VFMADD231PS 32(CX)(DI*1), Y2, Y1
+	ADDQ        BX, DI
+	SUBQ        $0x00000001, R8
+	JG          loop333
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VSHUFPS     $0x4e, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VSHUFPS     $0xb1, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (AX)
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000004, AX
+	SUBQ        $0x00000001, SI
+	JG          loop332
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
 // func weighAVX2(rows []struct{score float32; shift float32; key uint32; groups int32; takeAbove uint32; takeBelow uint32; sumAbove float32; sumBelow float32; above int32}, ends []struct{score float32; shift float32; key uint32; value float32}, col []int32, threshold uint32, first *struct{ptr []int64; col []int32; weights []float32}, second *struct{ptr []int64; col []int32; weights []float32})
 // Requires: AVX, AVX2, FMA3, POPCNT
 TEXT ·weighAVX2(SB), NOSPLIT, $16-96
@@ -10283,15 +10570,15 @@ TEXT ·weighAVX2(SB), NOSPLIT, $16-96
 	XORQ           DI, DI
 	XORQ           R8, R8
 
-row332:
+row334:
 	VXORPS  Y4, Y4, Y4
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
 	MOVLQSX 12(AX), R9
 	TESTQ   R9, R9
-	JE      weighed333
+	JE      weighed335
 
-loop334:
+loop336:
 	VBROADCASTSS   (AX), Y7
 	VADDPS         Y7, Y0, Y7
 	VBROADCASTSS   4(AX), Y0
@@ -10360,7 +10647,7 @@ loop334:
 	VMOVMSKPS      Y7, R10
 	MOVL           threshold+72(FP), R11
 	TESTL          R11, R11
-	JE             chosen335
+	JE             chosen337
 	VMOVD          R11, X7
 	VBROADCASTSS   X7, Y7
 	VPSRLD         $0x10, Y9, Y8
@@ -10375,7 +10662,7 @@ loop334:
 	NOTQ           R11
 	ANDQ           R11, R10
 
-chosen335:
+chosen337:
 	VMOVMSKPS Y11, R11
 	MOVQ      R11, R12
 	NOTQ      R12
@@ -10408,9 +10695,9 @@ chosen335:
 	ADDQ      R10, DI
 	ADDQ      $0x00000020, DX
 	SUBQ      $0x00000001, R9
-	JG        loop334
+	JG        loop336
 
-weighed333:
+weighed335:
 	VPERM2F128 $0x01, Y5, Y5, Y7
 	VADDPS     Y7, Y5, Y5
 	VSHUFPS    $0x4e, Y5, Y5, Y7
@@ -10445,7 +10732,7 @@ weighed333:
 	ADDQ       $0x00000024, AX
 	MOVQ       rows_len+8(FP), R9
 	CMPQ       R8, R9
-	JL         row332
+	JL         row334
 	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET

@@ -20,6 +20,7 @@ var goKernels = kernels{
 
 	pack: packGo, moments: momentsGo, activate: activateGo,
 	passGradient: passGradientGo, scaleGradient: scaleGradientGo,
+	markKept: markKeptGo, copyMarked: copyMarkedGo,
 	scaledSum: scaledSumGo, transposeTiles: transposeTilesGo, adam: adamGo,
 }
 

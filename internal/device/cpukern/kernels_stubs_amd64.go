@@ -198,6 +198,12 @@ func multiplyMarked3AVX2(c []float32, a []float32, b []float32, marks []uint64, 
 func multiplyMarked4AVX2(c []float32, a []float32, b []float32, marks []uint64, rowAt []int, termAt []int, cStride int, aStride int, bStride int, ahead int, accumulate bool)
 
 //go:noescape
+func markKeptAVX2(marks []uint64, columns []int32, isKept []uint8)
+
+//go:noescape
+func copyMarkedAVX2(to []int32, from []int32, marks []uint64)
+
+//go:noescape
 func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
 
 //go:noescape

@@ -14,6 +14,7 @@ type rowwise struct {
 	a, b      float32
 	norms     []float32
 	rows      []int32
+	weights   []float32
 }
 
 // The jobs of those operations.
@@ -41,18 +42,25 @@ func (r *norming) run(task int) {
 // GatherRows implements device.Device.
 func (d *CPU) GatherRows(dst, src device.Matrix, rows []int32) {
 	if d.err == nil {
-		mustFit("GatherRows", dst.Rows == len(rows) && dst.Cols == src.Cols)
-		d.rowwise = rowwise{dst: d.view(dst), x: d.view(src), rows: rows}
-		d.pool.run((*copyingRows)(&d.rowwise), pieces(dst.Rows, blockRows))
+		d.gatherRows(dst, src, rows, nil)
 	}
+}
+
+// gatherRows is GatherRows with each row times its weight, unless weights is nil.
+func (d *CPU) gatherRows(dst, src device.Matrix, rows []int32, weights []float32) {
+	mustFit("GatherRows", dst.Rows == len(rows) && dst.Cols == src.Cols)
+	d.rowwise = rowwise{kernels: d.kernels, dst: d.view(dst), x: d.view(src), rows: rows, weights: weights}
+	d.pool.run((*copyingRows)(&d.rowwise), pieces(dst.Rows, blockRows))
 }
 
 func (r *copyingRows) run(task int) {
 	first, end := piece(task, r.dst.rows, blockRows)
+	weights := ones[:end-first]
+	if r.weights != nil {
+		weights = r.weights[first:end]
+	}
 	for slab := range r.dst.slabs() {
-		for i := first; i < end; i++ {
-			*r.dst.line(slab, i) = *r.x.line(slab, int(r.rows[i]))
-		}
+		r.kernels.pack(r.dst.from(slab, first), r.x.from(slab, 0), weights, r.rows[first:end], lanes)
 	}
 }
 

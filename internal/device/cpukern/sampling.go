@@ -2,6 +2,7 @@ package cpukern
 
 import (
 	"math"
+	"math/bits"
 
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/rng"
@@ -45,21 +46,6 @@ func (s *sample) nnz(i int) int {
 func (s *sample) rate(i int) float32 {
 	return float32(float64(s.norms[i]) * s.scale * float64(s.worth[i]))
 }
-
-// sampling holds the operands of GatherKept and ScatterKept.
-type sampling struct {
-	kernels    *kernels
-	part, full matrix
-	nodes      []int32   // a row of full for each row of part
-	weights    []float32 // nil for none
-	add        bool
-}
-
-// The jobs of those operations.
-type (
-	gatheringKept  sampling
-	scatteringKept sampling
-)
 
 func (d *CPU) sampleOf(kept device.Kept) *sample { return d.buffers[kept.Handle-1].sample }
 
@@ -139,9 +125,15 @@ func (job *drawing) run(task int) {
 	s := (*sample)(job)
 	first, end := piece(task, len(s.norms), sampleRows)
 	nodes, weights, kept := s.nodes[first:end], s.weights[first:end], device.Kept{}
-	for i := first; i < end; i++ {
-		nodes[kept.Rows] = int32(i)
-		kept.Rows += oneIf(s.key.Uniform(i) < s.lambda*float64(s.rate(i)))
+	for ; first < end; first += markEntries { // a bit for each row first, so that no store waits for a hash
+		var mark uint64
+		for i := min(first+markEntries, end) - 1; i >= first; i-- {
+			mark = 2*mark + uint64(oneIf(s.key.Uniform(i) < s.lambda*float64(s.rate(i))))
+		}
+		for ; mark != 0; mark &= mark - 1 {
+			nodes[kept.Rows] = int32(first + bits.TrailingZeros64(mark))
+			kept.Rows++
+		}
 	}
 	for k, node := range nodes[:kept.Rows] {
 		weights[k] = float32(1 / min(s.lambda*float64(s.rate(int(node))), 1))
@@ -150,49 +142,27 @@ func (job *drawing) run(task int) {
 	s.drawn[task] = kept
 }
 
-func (d *CPU) beginKept(part, full device.Matrix, kept device.Kept, first int) *sampling {
-	s := d.sampleOf(kept)
-	mustFit("GatherKept or ScatterKept", part.Cols == full.Cols && full.Rows == len(s.norms) && first+part.Rows <= len(s.nodes))
-	d.sampling = sampling{kernels: d.kernels, part: d.view(part), full: d.view(full), nodes: s.nodes[first:], weights: s.weights[first:]}
-	return &d.sampling
-}
-
 // GatherKept implements device.Device.
-func (d *CPU) GatherKept(dst, src device.Matrix, kept device.Kept, first int, weighted bool) {
-	if d.err != nil {
-		return
-	}
-	job := d.beginKept(dst, src, kept, first)
-	if !weighted {
-		job.weights = nil
-	}
-	d.pool.run((*gatheringKept)(job), pieces(dst.Rows, blockRows))
-}
-
-func (s *gatheringKept) run(task int) {
-	first, end := piece(task, s.part.rows, blockRows)
-	weights := ones[:end-first]
-	if s.weights != nil {
-		weights = s.weights[first:end]
-	}
-	for slab := range s.part.slabs() {
-		s.kernels.pack(s.part.from(slab, first), s.full.from(slab, 0), weights, s.nodes[first:end], lanes)
+func (d *CPU) GatherKept(dst, src device.Matrix, kept device.Kept) {
+	if d.err == nil {
+		s := d.sampleOf(kept)
+		mustFit("GatherKept", src.Rows == len(s.norms))
+		d.gatherRows(dst, src, s.nodes, s.weights)
 	}
 }
 
-// ScatterKept implements device.Device.
-func (d *CPU) ScatterKept(dst, src device.Matrix, kept device.Kept, first int, add bool) {
-	if d.err != nil {
-		return
+// GemmKept implements device.Device.
+func (d *CPU) GemmKept(c, a, b device.Matrix, form device.Form, accumulate bool, kept device.Kept) {
+	s := d.sampleOf(kept)
+	full := c
+	if form == device.TN {
+		full = b
 	}
-	job := d.beginKept(src, dst, kept, first)
-	job.add = add
-	d.pool.run((*scatteringKept)(job), pieces(src.Rows, blockRows))
-}
-
-func (s *scatteringKept) run(task int) {
-	first, end := piece(task, s.part.rows, blockRows)
-	for slab := range s.part.slabs() {
-		s.kernels.scatter(s.full.from(slab, 0), s.part.from(slab, first), s.nodes[first:end], s.add)
+	mustFit("GemmKept", a.Rows == len(s.nodes) && full.Rows == len(s.norms))
+	switch {
+	case a.Rows > 0:
+		d.product(c, a, b, form, accumulate, s.nodes)
+	case form == device.TN && !accumulate:
+		d.Clear(c)
 	}
 }

@@ -13,6 +13,8 @@ const (
 	rowCost  = 8
 	// prefetchAhead entries cover the wait for memory, and their packed rows take under half of a 32 KB L1.
 	prefetchAhead = 56
+	// Up to cachedRows packed rows stay in the last-level cache, and then nearAhead entries are a tenth faster.
+	cachedRows, nearAhead = 32 << 10, 16
 	// stagedRows of a pass stay in L1.
 	stagedRows = 32
 )
@@ -129,7 +131,11 @@ func (s *gathering) gatherRows(y, z []float32, stride, first, end int) {
 	if p.diagonal != nil {
 		diagonal = p.diagonal[first:end]
 	}
-	ahead := min(prefetchAhead, p.Entries()-int(p.Ptr[end]))
+	ahead := prefetchAhead
+	if len(p.sources) <= cachedRows {
+		ahead = nearAhead
+	}
+	ahead = min(ahead, p.Entries()-int(p.Ptr[end]))
 	s.gather(y, z, s.packed.data, p.left[first:end], diagonal, p.Ptr[first:end+1], p.Col, stride, ahead, p.Values)
 }
 
@@ -149,4 +155,4 @@ func (s *gathering) gatherStaged(scratch []float32, first, end int) {
 }
 
 // ones is the scale of a pack that only copies.
-var ones = slices.Repeat([]float32{1}, max(stagedRows, blockRows))
+var ones = slices.Repeat([]float32{1}, max(stagedRows, blockRows, reduceRows))

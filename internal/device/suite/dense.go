@@ -70,14 +70,19 @@ func (t *trial) checkGemmOfZeros(form device.Form, shape [3]int) {
 		t.checkGemm(form, shape, func(rows, cols int) tensor {
 			share := shares[0]
 			shares = shares[1:]
-			return t.filled(rows, cols, func() float64 {
-				if t.random.Float64() >= share {
-					return 0
-				}
-				return t.random.NormFloat64()
-			})
+			return t.withZeros(rows, cols, share)
 		})
 	}
+}
+
+// withZeros returns a matrix of which only the given share is not zero.
+func (t *trial) withZeros(rows, cols int, share float64) tensor {
+	return t.filled(rows, cols, func() float64 {
+		if t.random.Float64() >= share {
+			return 0
+		}
+		return t.random.NormFloat64()
+	})
 }
 
 func nearestBF16(x float64) float64 {

@@ -3,6 +3,7 @@ package suite
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -20,10 +21,14 @@ func samplingCases() []Case {
 			cases = append(cases, Case{name, quick, func(t *trial) { check(t, shape[0], shape[1]) }})
 		}
 		add("rate and draw rows", (*trial).checkDraw)
-		add("gather and scatter kept rows", (*trial).checkKeptRows)
+		add("gather kept rows", (*trial).checkGatherKept)
+		add("products on kept rows", (*trial).checkGemmKept)
 		add("slice of kept rows", (*trial).checkSliceKept)
+		add("slice of kept sparse features", (*trial).checkSliceKeptFeatures)
 	}
-	return cases
+	// Over two thirds of these rows are kept, which is more than a chunk.
+	tall := func(t *trial) { t.checkGemmKept(12_000, 2) }
+	return append(cases, Case{Name: "products on kept rows 12000×2", check: tall})
 }
 
 // rated is a sample on the device, beside the rates that it should hold.
@@ -118,33 +123,57 @@ func (t *trial) checkDraw(nodes, width int) {
 	}
 }
 
-func (t *trial) checkKeptRows(nodes, width int) {
+func (t *trial) checkGatherKept(nodes, width int) {
 	d := t.draw(t.rate(nodes, 5, 1, device.Sparse{}, nil), 0.9)
-	first := len(d.rows) / 3
-	rows := d.rows[first:max(len(d.rows)-1, first+1)]
-	for _, flag := range []bool{false, true} {
-		full, part := t.normal(nodes, width), t.blank(len(rows), width)
-		t.GatherKept(part.Matrix, full.Matrix, d.Kept, first, flag)
-		t.expect(part.Matrix, func(k, j int) float64 {
-			if flag {
-				return d.weights[rows[k]] * full.at(rows[k], j)
+	full, part := t.normal(nodes, width), t.blank(len(d.rows), width)
+	t.GatherKept(part.Matrix, full.Matrix, d.Kept)
+	t.expect(part.Matrix, func(k, j int) float64 { return d.weights[d.rows[k]] * full.at(d.rows[k], j) })
+}
+
+// checkGemmKept takes each tall matrix as the wider one, with many zeros and with none. The last draw keeps no row.
+func (t *trial) checkGemmKept(nodes, width int) {
+	r := t.rate(nodes, 5, 1, device.Sparse{}, nil)
+	for k, share := range []float64{9, 0.3, 0.3, 0.3, 0} {
+		d, inner, accumulate := t.draw(r, share), []int{40, 90}[k%2], k%3 == 0
+		a := t.withZeros(len(d.rows), inner, []float64{1, 1, 0.1, 1, 1}[k])
+		tall := t.withZeros(nodes, width, []float64{1, 1, 1, 0.1, 1}[k])
+		small := t.normal(inner, width)
+		t.GemmKept(small.Matrix, a.Matrix, tall.Matrix, device.TN, accumulate, d.Kept)
+		t.expect(small.Matrix, func(i, j int) (sum float64) {
+			if accumulate {
+				sum = small.at(i, j)
 			}
-			return full.at(rows[k], j)
+			for place, row := range d.rows {
+				sum += a.at(place, i) * tall.at(row, j)
+			}
+			return sum
 		})
 
-		part = t.normal(len(rows), width)
-		t.ScatterKept(full.Matrix, part.Matrix, d.Kept, first, flag)
-		for k, i := range rows {
-			row := full.values[i*width:][:width]
-			for j := range row {
-				if !flag {
-					row[j] = 0
-				}
-				row[j] += part.at(k, j)
+		small = t.normal(inner, width)
+		t.GemmKept(tall.Matrix, a.Matrix, small.Matrix, device.NN, accumulate, d.Kept)
+		t.expect(tall.Matrix, func(i, j int) (sum float64) {
+			place, kept := slices.BinarySearch(d.rows, i)
+			if accumulate || !kept {
+				sum = tall.at(i, j)
 			}
-		}
-		t.expect(full.Matrix, full.at)
+			for term := 0; term < inner && kept; term++ {
+				sum += a.at(place, term) * small.at(term, j)
+			}
+			return sum
+		})
 	}
+}
+
+// checkSliceKeptFeatures slices a rectangular Xᵀ after dropout, by a sample that has no operator.
+func (t *trial) checkSliceKeptFeatures(nodes, width int) {
+	x, how := sparse.Plain(t.pattern(nodes, nodes/3+7, true)), device.Activation{Dropout: 0.4, Key: 11}
+	xt, thinned, slice := x.Transpose(false), t.emptySlice(), t.emptySlice()
+	d, z := t.draw(t.rate(nodes, 5, 1, device.Sparse{}, nil), 0.9), t.normal(nodes, width)
+	t.DropEntries(thinned, t.sparse(xt), how.Dropout, how.Key, true)
+	t.SliceKept(slice, thinned, t.sparse(x), d.Kept, true)
+	t.expectProduct(slice, xt, z, func(i, j, column int) float64 {
+		return d.weights[j] * dropped(how, j, i, 1) * z.at(j, column)
+	})
 }
 
 // checkSliceKept puts NaN in the rows of Z that were not kept.

@@ -46,12 +46,34 @@ func TestStoredRunsPredictAsTheyDid(t *testing.T) {
 }
 
 func TestStoredRunsResumeToTheirLosses(t *testing.T) {
-	for _, run := range []string{"auto", "gat", "featureless", "tables", "words", "demo", "bare"} {
+	for _, run := range []string{"featureless", "tables", "words", "demo", "bare"} {
 		t.Run(run, func(t *testing.T) {
 			w := withStoredRuns(t)
 			w.succeed("resume", run, "--kernels", "auto").notes("resuming after epoch 12\n")
 			w.expectState(run, runlog.Finished)
 			w.expectTable(w.succeed("export", run, "--to", "-").stdout, run+"-unbroken.csv", rounding)
+		})
+	}
+}
+
+// These runs draw other rows than they did, since a row's cost is counted otherwise now. The loss of the first
+// epoch after the stop comes before any draw: it shows the restored weights, as its budget shows the restored rule.
+func TestStoredRunsOfWholeGoOnFromTheirState(t *testing.T) {
+	const throughEpoch = 13
+	beginning := func(table string) string {
+		return strings.Join(strings.SplitAfter(table, "\n")[:1+throughEpoch], "")
+	}
+	for _, run := range []string{"auto", "gat"} {
+		t.Run(run, func(t *testing.T) {
+			w := withStoredRuns(t)
+			w.succeed("resume", run, "--kernels", "auto").notes("resuming after epoch 12\n")
+			w.expectState(run, runlog.Finished)
+			w.write("beginning.csv", beginning(w.read(run+"-unbroken.csv")))
+			w.expectTable(beginning(w.succeed("export", run, "--to", "-").stdout), "beginning.csv", rounding)
+			epochs := w.history(run).Epochs
+			if resumed, last := epochs[throughEpoch-1].Loss.Value, epochs[len(epochs)-1].Loss.Value; !(last < resumed) {
+				t.Errorf("the loss went from %v to %v", resumed, last)
+			}
 		})
 	}
 }

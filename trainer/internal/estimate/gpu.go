@@ -40,7 +40,25 @@ func GPUMemory(settings config.Config, g *graph.Graph) int64 {
 	}
 	// A weight has a gradient and two moments, and perhaps a mixed copy of both. A twin may be started at any time.
 	weights := 4 * s.stepping.ParameterCount() * 6 * 2
-	return bytes + rows*s.gpuRowBytes() + weights + s.gpuScratch()
+	return bytes + rows*s.gpuRowBytes() + weights + s.gpuScratch() + s.gpuKeptBytes()
+}
+
+// gpuKeptBytes is what `whole` holds of the kept rows of a layer's input, or of sparse features.
+func (s *sizes) gpuKeptBytes() (bytes int64) {
+	if s.sites() == 0 || s.settings.SamplerKind().Slices {
+		return 0
+	}
+	widest := 0
+	for _, stage := range s.stepping.Stages {
+		switch {
+		case stage.KeptWeights() == 0:
+		case !stage.InputGradient && s.stepping.SparseFeatures:
+			bytes = 8 * s.storedFeatures
+		default:
+			widest = max(widest, stage.In)
+		}
+	}
+	return bytes + 4*int64(device.KeptChunk(int(s.batchNodes)))*int64(widest)
 }
 
 // gpuRowBytes is what a graph to step on holds for each node, beside its matrices and entries.

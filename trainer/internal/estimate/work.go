@@ -4,25 +4,32 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
-	"rsc-tui/trainer/internal/model"
 )
 
-// Nanoseconds on one core. Only their ratios matter, and those vary little among processors with the same kernels.
+// Nanoseconds on one Zen 3 core. Only their ratios matter, and those vary little among processors.
 const (
-	perMultiplyAdd = 0.012
-	perEntryColumn = 0.055
-	perRowColumn   = 0.25 // of a sparse product, whatever its entries
-	perActivation  = 1.6
+	perMultiplyAdd = 0.022
+	perEntryColumn = 0.058
+	perRowColumn   = 0.35 // of a sparse product, whatever its entries
 	perLogit       = 4.0
-	perWeight      = 4.0  // in Adam
-	perRatedColumn = 0.15 // of G, under `whole`
-	perDealtEntry  = 2.0  // into a slice
+	perLossRow     = 50.0
+	perWeight      = 0.8 // in the optimiser
+
+	perActivation, perActivationBack = 0.45, 0.6 // for each column
+
+	// Under `whole`.
+	perDrawnRow    = 10.0
+	perRatedColumn = 0.14
+	perKeptColumn  = 0.15 // gathered or scattered
+	perSiftedEntry = 0.5  // of the whole operator
+	perKeptEntry   = 0.6  // of the slice
 )
 
-// Work is the counted work of a step, in nanoseconds a node. A sampled step takes a fixed part,
+// Work is the counted work of a step, in nanoseconds a node. A sampled backward pass takes a fixed part,
 // and the share of the cuttable part that it spends.
 type Work struct {
 	Exact         float64
+	backward      float64 // of Exact
 	sliced, whole split
 }
 
@@ -30,11 +37,17 @@ type split struct{ fixed, cuttable float64 }
 
 // Sampled is the work of a step that spends the given share of the sampler's full cost.
 func (w Work) Sampled(sampler config.SamplerKind, spent float64) float64 {
+	return w.Exact + w.backward*(w.BackwardShare(sampler, spent)-1)
+}
+
+// BackwardShare is the work of that step's whole backward pass over an exact one's.
+// It includes what the sampler leaves exact, and the sampler's own work.
+func (w Work) BackwardShare(sampler config.SamplerKind, spent float64) float64 {
 	parts := w.whole
 	if sampler.Slices {
 		parts = w.sliced
 	}
-	return parts.fixed + spent*parts.cuttable
+	return (parts.fixed + spent*parts.cuttable) / w.backward
 }
 
 // CanSample reports whether the sampler has anything to cut.
@@ -61,56 +74,37 @@ func (w Work) Gains(settings config.Config) (gains []runlog.Gain) {
 // WorkOf counts the work of a step on a CPU.
 func WorkOf(settings config.Config, g *graph.Graph) Work {
 	s := sizesOf(settings, g)
-	w := Work{Exact: perLogit*s.trainShare*float64(g.Classes) + perWeight*float64(s.stepping.ParameterCount())/float64(s.batchNodes)}
+	w := Work{Exact: s.trainShare * (perLossRow + perLogit*float64(s.stepping.Classes))}
+	w.Exact += perWeight * float64(s.stepping.ParameterCount()) / float64(s.batchNodes)
+	inputShare := nonZeroShare(g)
 	for i := range s.stepping.Stages {
-		w.addStage(s, &s.stepping.Stages[i])
+		stage := stageWork{Stage: &s.stepping.Stages[i], sizes: s, inputShare: inputShare}
+		w.Exact += stage.forward() + stage.backward()
+		w.backward += stage.backward()
+		w.sliced.add(stage.backward(), stage.sliced())
+		w.whole.add(stage.backward(), stage.whole())
+		inputShare = (1 - settings.Dropout) / 2 // ReLU passes about half
 	}
-	// So far the fixed parts are differences from the exact step.
-	w.sliced.fixed += w.Exact
-	w.whole.fixed += w.Exact
 	return w
 }
 
-func (w *Work) addStage(s *sizes, stage *model.Stage) {
-	// Every weight is used forward and for its own gradient, and in all stages but the first for the input's.
-	forwardDense := perMultiplyAdd * float64(stage.Weights())
-	backwardDense := 2 * forwardDense
-	if !stage.InputGradient {
-		if s.stepping.SparseFeatures {
-			forwardDense = perEntryColumn * float64(s.storedFeatures) / float64(s.nodes) * float64(stage.Weights()/stage.In)
+// add takes a stage's exact backward work, and how a sampler changes it.
+func (s *split) add(exact float64, change split) {
+	s.fixed += exact + change.fixed
+	s.cuttable += change.cuttable
+}
+
+// nonZeroShare estimates the share of dense features that are not zero, from evenly spaced values.
+func nonZeroShare(g *graph.Graph) float64 {
+	const probes = 1009 // a prime, so that they spread over the columns
+	if len(g.Features) == 0 {
+		return 1
+	}
+	count := 0.0
+	for probe := range probes {
+		if g.Features[probe*len(g.Features)/probes] != 0 {
+			count++
 		}
-		backwardDense = forwardDense
 	}
-
-	degree, exactDegree := s.degree(), s.degree()
-	if stage.Layer == s.stepping.Layers && s.stepping.TrainsRowsApart() {
-		exactDegree *= s.trainShare
-	}
-	entries := func(width int, degree float64) float64 { return perEntryColumn * float64(padded(width)) * degree }
-	forwardWidth, backwardWidth := stage.SparseWidths()
-	backwardSparse := entries(backwardWidth, exactDegree)
-	w.Exact += forwardDense + backwardDense + entries(forwardWidth, exactDegree) + backwardSparse
-	w.Exact += perRowColumn*float64(padded(forwardWidth)+padded(backwardWidth)) + perActivation*float64(stage.Out)
-
-	switch {
-	case stage.Slicing == model.NoSlice || degree == 0:
-	case stage.Slicing == model.SliceInput && stage.Order == model.TransformFirst: // ∇W still needs the exact product
-		w.sliced.fixed += perRowColumn * float64(padded(stage.Out))
-		w.sliced.cuttable += entries(stage.Out, degree)
-	default:
-		w.sliced.fixed += perRowColumn*float64(padded(stage.SliceWidth())-padded(backwardWidth)) - backwardSparse
-		w.sliced.cuttable += entries(stage.SliceWidth(), degree)
-	}
-
-	if s.stepping.RowCost(stage, degree).PerRow == 0 {
-		return
-	}
-	w.whole.fixed += perRatedColumn*float64(padded(stage.Out)) - backwardSparse
-	if backwardWidth > 0 {
-		w.whole.cuttable += entries(backwardWidth, degree) + perDealtEntry*degree
-	}
-	if stage.Order != model.TransformFirst {
-		w.whole.fixed -= backwardDense
-		w.whole.cuttable += backwardDense + perRowColumn*float64(stage.In+stage.Out)
-	}
+	return count / probes
 }

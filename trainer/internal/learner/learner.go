@@ -71,9 +71,11 @@ type batch struct {
 // Plans returns how a run computes its steps and its evaluations. They are one plan unless it steps on subgraphs.
 func Plans(settings *config.Config, g *graph.Graph) (stepping, evaluating *model.Plan) {
 	spec := model.SpecFor(settings.Model, g)
+	stored, few := g.StoredFeatures()
 	conditions := model.Conditions{
 		Use:            model.Training,
-		SparseFeatures: g.MostlyZero(),
+		SparseFeatures: few,
+		StoredFeatures: float64(stored) / float64(g.Nodes()),
 		SampledForward: settings.Approximate != config.ApproximateBackward,
 	}
 	if !spec.ModelKind().Subgraphs {

@@ -11,19 +11,14 @@ func (p *pass) backward() {
 	}
 	for i := len(p.layers) - 1; i >= 0; i-- {
 		l := &p.layers[i]
-		g := p.activateBack(l)
+		rows := keptRows{g: p.activateBack(l)}
 
 		// All that is left is a sum over the rows of G, so a sampler may keep only some.
-		var kept device.Kept
 		if p.Sampler != nil {
-			kept = p.Sampler.KeepRows(i, g)
+			rows.Kept = p.Sampler.KeepRows(i, rows.g)
 			p.enter(device.BackwardDense)
 		}
-		if kept.All() || p.order(l) == TransformFirst {
-			p.multiplyBackAllRows(l, g, kept)
-		} else {
-			p.multiplyBackKeptRows(l, g, kept)
-		}
+		p.productsBack(l, &rows)
 	}
 	for _, w := range p.derived {
 		w.passOn()
@@ -45,43 +40,45 @@ func (p *pass) activateBack(l *layer) device.Matrix {
 	return g
 }
 
-// multiplyBackAllRows is multiply's backward pass, with dense products over all N rows:
+// productsBack is multiply's backward pass:
 //
 //	∇S = Gᵀ·H    ∇W = Gᵀ·P·H    ∇H = Pᵀ·G·W + G·S
-//
-// Only the mixer of a layer that transforms first makes use of kept.
-func (p *pass) multiplyBackAllRows(l *layer, g device.Matrix, kept device.Kept) {
+func (p *pass) productsBack(l *layer, rows *keptRows) {
 	if l.self != nil {
-		p.weightGradient(l, l.self, g, p.selfInput(l))
+		p.weightGradient(l, l.self, rows, p.selfInput(l))
 	}
-	order := p.order(l)
+	order, g := p.order(l), rows.g
 	slice, sliced := device.Sparse{}, false
 	if l.Slicing == SliceOutput {
 		slice, sliced = p.chooseSlice(l, g)
 	}
 	switch {
 	case order == NoProduct:
+		if l.InputGradient && !rows.All() {
+			p.device.Clear(p.input(l))
+		}
 	case sliced:
 		dz := p.pre(l)
 		p.multiplyBack(l, dz, slice, g)
 		p.transformBack(l, dz, g)
-	case order == TransformFirst:
+	case order == TransformFirst: // ∇Z spreads the kept rows over the graph, so its products take all rows
 		dz := p.rows(p.buffers(l).pre, l.Inner)
-		l.mixer.backward(p, l, dz, g, kept)
+		rows.gathered = device.Matrix{}
+		l.mixer.backward(p, l, dz, g, rows.Kept)
 		p.enter(device.BackwardDense)
 		p.transformBack(l, dz, g)
 	default:
-		p.aggregateBack(l, g)
+		p.aggregateBack(l, rows)
 	}
 	if l.self != nil && l.InputGradient {
-		p.device.Gemm(p.selfGradient(l), g, l.self.value, device.NN, order != NoProduct)
+		p.gemm(l, p.selfGradient(l), rows, l.self.value, device.NN, order != NoProduct)
 	}
 }
 
 // transformBack computes ∇W = ∇Zᵀ·H and ∇H = ∇Z·W, from ∇Z = Pᵀ·G [N, inner].
 func (p *pass) transformBack(l *layer, dz, g device.Matrix) {
 	h := p.input(l)
-	p.weightGradient(l, l.neighbours, dz, h)
+	p.weightGradient(l, l.neighbours, &keptRows{g: dz}, h)
 	if !l.InputGradient {
 		return
 	}
@@ -98,15 +95,17 @@ func (p *pass) transformBack(l *layer, dz, g device.Matrix) {
 }
 
 // aggregateBack computes ∇W = Gᵀ·(P·H) and ∇H = Pᵀ·(G·W).
-func (p *pass) aggregateBack(l *layer, g device.Matrix) {
+func (p *pass) aggregateBack(l *layer, rows *keptRows) {
 	work := p.aggregated(l)
-	p.device.Gemm(l.neighbours.gradient, g, work, device.TN, false)
+	p.gemm(l, l.neighbours.gradient, rows, work, device.TN, false)
 	if !l.InputGradient {
 		return
 	}
-	p.device.Gemm(work, g, l.neighbours.value, device.NN, false)
+	p.gemm(l, work, rows, l.neighbours.value, device.NN, false)
 	_, operator := p.operators(l)
-	if l.Slicing == SliceInput {
+	if !rows.All() {
+		operator = p.sliceOf(p.Graph.PT, p.Graph.P, rows.Kept, false)
+	} else if l.Slicing == SliceInput {
 		operator, _ = p.chooseSlice(l, work)
 	}
 	p.multiplyBack(l, p.input(l), operator, work)
@@ -124,14 +123,17 @@ func (p *pass) chooseSlice(l *layer, g device.Matrix) (operator device.Sparse, s
 }
 
 // weightGradient computes ∇W = Gᵀ·H, with the sparse features for H if the layer reads those.
-func (p *pass) weightGradient(l *layer, w *weight, g, h device.Matrix) {
+func (p *pass) weightGradient(l *layer, w *weight, rows *keptRows, h device.Matrix) {
 	if !p.readsSparse(l) {
-		p.device.Gemm(w.gradient, g, h, device.TN, false)
+		p.gemm(l, w.gradient, rows, h, device.TN, false)
 		return
 	}
-	_, xt := p.sparseFeatures()
-	transposed := p.Workspace.transposedWeight.Shaped(l.In, g.Cols)
-	p.device.SpMM(transposed, xt, g)
+	x, xt := p.sparseFeatures()
+	if !rows.All() {
+		xt = p.sliceOf(xt, x, rows.Kept, true)
+	}
+	transposed := p.Workspace.transposedWeight.Shaped(l.In, rows.g.Cols)
+	p.device.SpMM(transposed, xt, rows.g)
 	p.device.Transpose(w.gradient, transposed)
 }
 

@@ -14,8 +14,8 @@ func (s *Stage) SparseWidths() (forward, backward int) {
 }
 
 // denseCost is how many dense multiply-adds cost as much as one column of one entry in a sparse product.
-// It is the same on every device, so that runs repeat.
-const denseCost = 8
+// It is the same on every device, so that runs repeat. AVX2 measures 3 on a graph that fits the cache, and 5 beyond.
+const denseCost = 4
 
 // RowCost is what a stage's backward pass spends on a row of G with nnz entries in P: nnz·PerEntry + PerRow.
 // It counts only what leaving the row out would save.
@@ -32,25 +32,37 @@ func (p *Plan) RowCost(s *Stage, degree float64) RowCost {
 
 func (p *Plan) fullRowCost(s *Stage) RowCost {
 	_, sparseWidth := s.SparseWidths()
-	cost := RowCost{PerEntry: float64(sparseWidth), PerRow: float64(s.Weights()) / denseCost}
+	cost := RowCost{PerEntry: float64(sparseWidth)}
+	// A row has an entry of its own too, and meets each weight that takes only the kept rows.
+	weights := float64(s.KeptWeights())
 	switch {
-	case s.Order == TransformFirst: // its dense products need all rows, so a row costs only its own entry
-		cost.PerRow = cost.PerEntry
 	case s.InputGradient:
-		cost.PerRow *= 2
+		cost.PerRow = cost.PerEntry + 2*weights/denseCost
 	case p.SparseFeatures:
-		return RowCost{}
+		cost.PerRow = cost.PerEntry + weights/float64(s.In)*p.StoredFeatures
+	default:
+		cost.PerRow = cost.PerEntry + weights/denseCost
 	}
 	return cost
 }
 
+// KeptWeights is those of Weights whose backward products need only the kept rows of G.
+func (s *Stage) KeptWeights() int {
+	if s.Order == TransformFirst {
+		return s.Weights() - s.In*s.Inner
+	}
+	return s.Weights()
+}
+
 // samplingCost is the mean cost of a row below which sampling a stage hardly pays: that of rating and
-// drawing the row, and of gathering and slicing its share. In BenchmarkWholeThreshold a sparse stage
-// breaks even near it, and a dense one saves a little below it too.
+// drawing the row, of gathering its share, and of sifting its entries or clearing its ∇H.
+// In BenchmarkWholeThreshold a stage breaks even near it.
 func samplingCost(s *Stage, cost RowCost, degree float64) float64 {
 	overhead := 5*float64(s.Out) + 70
 	if cost.PerEntry > 0 {
 		overhead += 7 * degree
+	} else if s.InputGradient {
+		overhead += 4 * float64(s.In)
 	}
 	return overhead
 }

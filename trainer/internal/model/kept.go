@@ -2,58 +2,34 @@ package model
 
 import "rsc-tui/internal/device"
 
-// multiplyBackKeptRows is multiplyBackAllRows for a layer that does not transform first, on the k kept rows alone.
-// With G̃ [k, out] the kept rows of G times their weights, and a subscript K for kept rows:
+// keptRows is a layer's G [N, out], of which its backward pass uses all rows or the kept ones.
+// With G̃ [k, out] the kept rows times their weights, and a subscript K for kept rows, the pass is
 //
 //	∇S = G̃ᵀ·H_K    ∇W = G̃ᵀ·(P·H)_K    ∇H = (P_K)ᵀ·(G̃·W), plus G̃·S in the kept rows
-//
-// It takes the rows a chunk at a time, so that a large k needs no more memory than a small one.
-func (p *pass) multiplyBackKeptRows(l *layer, g device.Matrix, kept device.Kept) {
-	d, chunk := p.device, p.Workspace.keptGradient.Rows
-	if kept.Rows == 0 {
-		for _, w := range [...]*weight{l.neighbours, l.self} {
-			if w != nil {
-				d.Clear(w.gradient)
-			}
-		}
-	}
-	for first := 0; first < kept.Rows; first += chunk {
-		keptG, keptH := p.gatherChunk(l, g, kept, first)
-		if l.self != nil {
-			d.GatherKept(keptH, p.selfInput(l), kept, first, false)
-			d.Gemm(l.self.gradient, keptG, keptH, device.TN, first > 0)
-		}
-		if l.neighbours == nil {
-			continue
-		}
-		d.GatherKept(keptH, p.aggregated(l), kept, first, false)
-		d.Gemm(l.neighbours.gradient, keptG, keptH, device.TN, first > 0)
-		if l.InputGradient { // these rows of G̃·W replace those of P·H
-			d.Gemm(keptH, keptG, l.neighbours.value, device.NN, false)
-			d.ScatterKept(p.aggregated(l), keptH, kept, first, false)
-		}
-	}
-	if !l.InputGradient {
-		return
-	}
-
-	if l.neighbours == nil {
-		d.Clear(p.input(l))
-	} else {
-		p.multiplyBack(l, p.input(l), p.sliceOf(kept, false), p.aggregated(l))
-	}
-	for first := 0; first < kept.Rows && l.self != nil; first += chunk {
-		keptG, keptH := p.gatherChunk(l, g, kept, first)
-		d.Gemm(keptH, keptG, l.self.value, device.NN, false)
-		d.ScatterKept(p.selfGradient(l), keptH, kept, first, true)
-	}
+type keptRows struct {
+	device.Kept
+	g device.Matrix
+	// gathered is G̃, in the layer's pre, from the first product that needs it until ∇Z takes its place.
+	gathered device.Matrix
 }
 
-// gatherChunk returns a chunk of G̃ from kept row number first, and room for as many rows of the layer's input.
-func (p *pass) gatherChunk(l *layer, g device.Matrix, kept device.Kept, first int) (keptG, keptH device.Matrix) {
-	w := p.Workspace
-	rows := min(w.keptGradient.Rows, kept.Rows-first)
-	keptG = w.keptGradient.Shaped(rows, l.Out)
-	p.device.GatherKept(keptG, g, kept, first, true)
-	return keptG, w.keptInput.Shaped(rows, l.In)
+// gemm is the device's Gemm with G for A or, after a draw, its GemmKept with G̃.
+func (p *pass) gemm(l *layer, c device.Matrix, rows *keptRows, b device.Matrix, form device.Form, accumulate bool) {
+	if rows.All() {
+		p.device.Gemm(c, rows.g, b, form, accumulate)
+		return
+	}
+	if !rows.gathered.Exists() {
+		rows.gathered = p.buffers(l).pre.Shaped(rows.Rows, l.Out)
+		p.device.GatherKept(rows.gathered, rows.g, rows.Kept)
+	}
+	p.device.GemmKept(c, rows.gathered, b, form, accumulate, rows.Kept)
+}
+
+// sliceOf returns the kept columns of an operator, whose transpose is given too. It is valid until the next call.
+func (p *pass) sliceOf(operator, transposed device.Sparse, kept device.Kept, weighted bool) device.Sparse {
+	p.enter(device.Sampling)
+	p.device.SliceKept(p.Workspace.slice, operator, transposed, kept, weighted)
+	p.enter(device.BackwardDense)
+	return p.Workspace.slice
 }

@@ -28,7 +28,7 @@ func (fixed) forward(p *pass, l *layer, y, z device.Matrix) {
 func (fixed) backward(p *pass, l *layer, dz, g device.Matrix, kept device.Kept) {
 	_, operator := p.operators(l)
 	if !kept.All() {
-		operator = p.sliceOf(kept, true)
+		operator = p.sliceOf(p.Graph.PT, p.Graph.P, kept, true)
 	}
 	p.multiplyBack(l, dz, operator, g)
 }
@@ -39,13 +39,6 @@ func (p *pass) operators(l *layer) (forward, backward device.Sparse) {
 		return g.trainingP, g.trainingPT
 	}
 	return p.Graph.P, p.Graph.PT
-}
-
-// sliceOf returns the kept columns of Pᵀ. It is valid until the next call.
-func (p *pass) sliceOf(kept device.Kept, weighted bool) device.Sparse {
-	p.enter(device.Sampling)
-	p.device.SliceKept(p.Workspace.slice, p.Graph.PT, p.Graph.P, kept, weighted)
-	return p.Workspace.slice
 }
 
 // multiplyBack computes dst = operator·G, as a layer's backward sparse product.

@@ -32,6 +32,7 @@ const (
 type Conditions struct {
 	Use            Use
 	SparseFeatures bool
+	StoredFeatures float64 // the mean number for a node, if they are sparse
 	// SampledForward is set when slices approximate the forward products. The order is then part of the result.
 	SampledForward bool
 }

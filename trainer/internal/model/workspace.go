@@ -13,9 +13,9 @@ type Workspace struct {
 
 	initial, initialGradient device.Matrix // H₀ and ∇H₀, [N, hidden]
 
-	// For a sampled backward pass: Pᵀ's kept columns, and a chunk of kept rows of G and of a layer's input.
-	slice                   device.Sparse
-	keptGradient, keptInput device.Matrix
+	slice device.Sparse // the kept columns of Pᵀ or Xᵀ, in a sampled backward pass
+
+	keptGradient device.Matrix // unused; a test still sets it
 
 	// evaluated names the weights whose first products the buffers hold, from an evaluation.
 	evaluated weightsVersion
@@ -28,7 +28,7 @@ type weightsVersion struct {
 
 // stageBuffers each have N rows. The backward pass writes gradients over values that it has finished with.
 type stageBuffers struct {
-	// pre is the sum of the products, and later ∇Z.
+	// pre is the sum of the products, and later the kept rows of G, or ∇Z.
 	pre device.Matrix
 	// post is the stage's output, and later G: first the output's gradient, then pre's.
 	// Before all that it may hold a product on its way to pre.
@@ -75,7 +75,6 @@ func (w *Workspace) allocate(plan *Plan, nodes int, buffer func(rows, cols int) 
 	if first.writesInitial {
 		w.initialGradient = buffer(nodes, first.Out)
 	}
-	widestIn, widestOut := 1, 1
 	for s := range plan.Stages {
 		stage := &plan.Stages[s]
 		b := stageBuffers{pre: buffer(nodes, stage.Inner), post: buffer(nodes, stage.Out)}
@@ -91,13 +90,7 @@ func (w *Workspace) allocate(plan *Plan, nodes int, buffer func(rows, cols int) 
 			b.extras = append(b.extras, buffer(nodes, width))
 		}
 		w.stages = append(w.stages, b)
-		if stage.Order != TransformFirst && (s > 0 || !plan.SparseFeatures) {
-			widestIn, widestOut = max(widestIn, stage.In), max(widestOut, stage.Out)
-		}
 	}
-	// A chunk is tall enough for GEMM to run at full speed, and adds little to the memory.
-	chunk := min(nodes, max(2048, nodes/32))
-	w.keptGradient, w.keptInput = buffer(chunk, widestOut), buffer(chunk, widestIn)
 }
 
 // shareBuffers gives all stages the same few buffers, since a forward pass looks back only one stage.

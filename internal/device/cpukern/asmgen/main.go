@@ -37,6 +37,8 @@ func main() {
 	for slabs := 1; slabs <= markedTile/16; slabs++ {
 		avx2.multiplyMarked(slabs)
 	}
+	avx2.markKept()
+	avx2.copyMarked()
 	avx2.scaledSum()
 	avx2.adam()
 	avx2.transposeTiles()

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"sync"
+
 	b "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -77,7 +79,7 @@ func (s isa) clearDropped(kept reg.GPVirtual, hash, threshold reg.VecVirtual) {
 }
 
 // laneTable lists, for each mask of eight bits, the lanes whose bit is set, a byte for each.
-func laneTable() operand.Mem {
+var laneTable = sync.OnceValue(func() operand.Mem {
 	table := b.GLOBL("chosenLanes", b.RODATA|b.NOPTR)
 	for mask := range 256 {
 		var lanes uint64
@@ -89,7 +91,7 @@ func laneTable() operand.Mem {
 		b.DATA(8*mask, operand.U64(lanes))
 	}
 	return table
-}
+})
 
 // listWriter appends to the edgeList that a parameter points to.
 type listWriter struct {
