@@ -23,6 +23,7 @@ var neonKernels = func() kernels {
 		gatherValuedShort1NEON, gatherValuedShort2NEON, gatherValuedShort3NEON, gatherValuedShort4NEON,
 	}
 	set.pack, set.packBF16, set.scatter, set.rowNorms = packNEON, packBF16NEON, scatterNEON, rowNormsNEON
+	set.markKept, set.copyMarked = markKeptNEON, copyMarkedNEON
 
 	set.moments, set.activate = momentsNEON, activateNEON
 	set.passGradient, set.scaleGradient = passGradientNEON, scaleGradientNEON

@@ -93,6 +93,12 @@ func dotsNEON(into, x, y []float32, slabStride, slabs int)
 func moveLanesNEON(to, from, scales []float32, toRows, fromRows []int32, toStride, toLane, fromLane, count int)
 
 //go:noescape
+func markKeptNEON(marks []uint64, columns []int32, isKept []uint8)
+
+//go:noescape
+func copyMarkedNEON(to, from []int32, marks []uint64)
+
+//go:noescape
 func momentsNEON(sums, x, centre []float32)
 
 //go:noescape

@@ -133,13 +133,15 @@ func stride(name string) general {
 	return r
 }
 
-// table emits constant words, and returns their address.
+// table returns the address of constant words, which it emits when they are first named.
 func table(name string, words []uint32) general {
-	tables.WriteString("\n")
-	for i, bits := range words {
-		fmt.Fprintf(&tables, "DATA %s<>+%d(SB)/4, $0x%08x\n", name, 4*i, bits)
+	if !strings.Contains(tables.String(), " "+name+"<>") {
+		tables.WriteString("\n")
+		for i, bits := range words {
+			fmt.Fprintf(&tables, "DATA %s<>+%d(SB)/4, $0x%08x\n", name, 4*i, bits)
+		}
+		fmt.Fprintf(&tables, "GLOBL %s<>(SB), RODATA|NOPTR, $%d\n", name, 4*len(words))
 	}
-	fmt.Fprintf(&tables, "GLOBL %s<>(SB), RODATA|NOPTR, $%d\n", name, 4*len(words))
 	return fetch("MOVD $%s<>(SB), %v", name)
 }
 

@@ -38,6 +38,8 @@ func main() {
 	rowNorms()
 	dots()
 	moveLanes()
+	markKept()
+	copyMarked()
 
 	moments()
 	activate()

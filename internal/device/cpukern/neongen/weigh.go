@@ -48,21 +48,6 @@ const (
 	voteList  = 8
 )
 
-// chosenLanes lists, for each mask of four bits, the bytes of the lanes whose bit is set.
-func chosenLanes() []uint32 {
-	words := make([]uint32, vectorLanes<<vectorLanes)
-	for mask := range 1 << vectorLanes {
-		next := mask * vectorLanes
-		for lane := range vectorLanes {
-			if mask>>lane&1 == 1 {
-				words[next] = laneBytes(lane)
-				next++
-			}
-		}
-	}
-	return words
-}
-
 // listWriter appends to an edgeList.
 type listWriter struct{ ptr, col, weights, count general }
 
@@ -89,7 +74,7 @@ type weighing struct {
 func weigh() {
 	function("weigh", "rows []edgeRow, ends []edgeEnd, col []int32, threshold uint32, first, second *edgeList", func() {
 		w := weighing{
-			row: base("rows"), ends: base("ends"), entry: base("col"), chosenLanes: table("chosenLanes", chosenLanes()),
+			row: base("rows"), ends: base("ends"), entry: base("col"), chosenLanes: chosenLanes(),
 			lists:       [2]listWriter{newListWriter("first"), newListWriter("second")},
 			exponential: newExponential(), dropout: newDropout(),
 			// An exponent below negligible gives no weight, as in cpukern's expNegative.
@@ -194,15 +179,8 @@ func (w *weighing) weighFour() {
 
 // appendLanes moves the entries and weights that voted for a list to the front, and appends them to it.
 func (w *weighing) appendLanes(index int, votes general, entries, weights vector) {
-	list, bits := w.lists[index], newGeneral()
-	emit("UBFX $%d, %v, $4, %v", index*voteList, votes, bits)
-	order, chosen := load(1, element(w.chosenLanes, bits, vectorBytes), 0)[0], newVectors(1)
-	appendTo := func(slice general, v vector) {
-		emit("VTBL V%d.B16, [V%d.B16], V%d.B16", order, v, chosen[0])
-		scope(func() { store(chosen, element(slice, list.count, 4), 0) })
-	}
-	appendTo(list.col, entries)
-	appendTo(list.weights, weights)
-	emit("UBFX $%d, %v, $4, %v", index*voteList+voteCount, votes, bits)
-	advanceBy(bits, list.count)
+	list, order := w.lists[index], orderOf(w.chosenLanes, fourBits(votes, index*voteList))
+	scope(func() { storeChosen(entries, order, element(list.col, list.count, 4)) })
+	scope(func() { storeChosen(weights, order, element(list.weights, list.count, 4)) })
+	advanceBy(fourBits(votes, index*voteList+voteCount), list.count)
 }
