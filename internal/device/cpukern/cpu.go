@@ -17,6 +17,7 @@ import (
 )
 
 //go:generate go run -C asmgen . -out ../kernels_amd64.s -stubs ../kernels_stubs_amd64.go -pkg cpukern
+//go:generate go run ./neongen
 
 // CPU implements device.Device.
 type CPU struct {

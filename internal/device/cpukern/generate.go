@@ -1,3 +1,0 @@
-package cpukern
-
-//go:generate go run ./neongen
