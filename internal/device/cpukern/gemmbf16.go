@@ -15,7 +15,7 @@ type pairing struct {
 type pairedBlocks struct{ a, b region }
 
 // inTurn is the sources of a pack that takes rows as they come.
-var inTurn = func() (rows [reduceRows]int32) {
+var inTurn = func() (rows [max(reduceRows, blockRows)]int32) {
 	for i := range rows {
 		rows[i] = int32(i)
 	}

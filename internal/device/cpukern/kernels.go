@@ -29,6 +29,8 @@ type kernels struct {
 	passGradient  func(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
 	scaleGradient func(dy, x, scale, slope, shift []float32)
 
+	exponentiate func(x, hidden, tops, sums []float32, rows []int32, slabStride int)
+
 	markKept   func(marks []uint64, columns []int32, isKept []uint8)
 	copyMarked func(to, from []int32, marks []uint64)
 

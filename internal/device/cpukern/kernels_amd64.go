@@ -28,7 +28,7 @@ var avx512Kernels = kernels{
 	gatherValuedBF16: [...]gatherKernel{gatherValuedShort1AVX512, gatherValuedShort2AVX512, gatherValuedShort3AVX512, gatherValuedShort4AVX512},
 
 	packBF16: packBF16AVX512, scatter: scatterAVX2, rowNorms: rowNormsAVX2,
-	markKept: markKeptAVX2, copyMarked: copyMarkedAVX2,
+	markKept: markKeptAVX2, copyMarked: copyMarkedAVX2, exponentiate: exponentiateAVX2,
 	scaledSum: scaledSumAVX2, transposeTiles: transposeTilesAVX2, adam: adamAVX2,
 }
 
@@ -69,7 +69,7 @@ var avx2Kernels = kernels{
 	pack: packAVX2, moments: momentsAVX2, activate: activateAVX2,
 	passGradient: passGradientAVX2, scaleGradient: scaleGradientAVX2,
 	packBF16: packBF16AVX2, scatter: scatterAVX2, rowNorms: rowNormsAVX2,
-	markKept: markKeptAVX2, copyMarked: copyMarkedAVX2,
+	markKept: markKeptAVX2, copyMarked: copyMarkedAVX2, exponentiate: exponentiateAVX2,
 	scaledSum: scaledSumAVX2, transposeTiles: transposeTilesAVX2, adam: adamAVX2,
 }
 

@@ -5761,7 +5761,7 @@ loop157:
 	RET
 
 // func momentsAVX2(sums []float32, x []float32, centre []float32)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·momentsAVX2(SB), NOSPLIT, $16-72
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -5780,6 +5780,7 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $16-72
 	MOVQ     x_len+32(FP), DX
 
 loop158:
+	PREFETCHT0  1536(AX)(CX*1)
 	VMOVUPS     (AX)(CX*1), Y6
 	VSUBPS      Y0, Y6, Y6
 	VADDPS      Y6, Y2, Y2
@@ -5801,7 +5802,7 @@ loop158:
 	RET
 
 // func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·activateAVX2(SB), NOSPLIT, $16-132
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -5842,6 +5843,7 @@ TEXT ·activateAVX2(SB), NOSPLIT, $16-132
 	MOVQ         x_len+32(FP), SI
 
 loop161:
+	PREFETCHT0  1536(CX)(BX*1)
 	VMOVUPS     (CX)(BX*1), Y10
 	VFMADD213PS Y2, Y0, Y10
 	VMAXPS      Y10, Y4, Y10
@@ -5856,6 +5858,7 @@ loop161:
 	VPSUBD      Y5, Y11, Y11
 	VPSRAD      $0x1f, Y11, Y11
 	VANDNPS     Y10, Y11, Y10
+	PREFETCHT0  1536(AX)(BX*1)
 	VMOVUPS     Y10, (AX)(BX*1)
 	VMOVUPS     32(CX)(BX*1), Y10
 	VFMADD213PS Y3, Y1, Y10
@@ -5883,9 +5886,11 @@ noDropout159:
 	MOVQ x_len+32(FP), BX
 
 loop162:
+	PREFETCHT0  1536(CX)(DX*1)
 	VMOVUPS     (CX)(DX*1), Y5
 	VFMADD213PS Y2, Y0, Y5
 	VMAXPS      Y5, Y4, Y5
+	PREFETCHT0  1536(AX)(DX*1)
 	VMOVUPS     Y5, (AX)(DX*1)
 	VMOVUPS     32(CX)(DX*1), Y5
 	VFMADD213PS Y3, Y1, Y5
@@ -5901,7 +5906,7 @@ done160:
 	RET
 
 // func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·passGradientAVX2(SB), NOSPLIT, $16-176
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -5947,6 +5952,7 @@ loop163:
 	VPMULLD     Y9, Y10, Y10
 	VPSRLD      $0x08, Y10, Y10
 	VPSUBD      Y5, Y10, Y10
+	PREFETCHT0  1536(CX)(R8*1)
 	VMOVUPS     (CX)(R8*1), Y11
 	VMOVUPS     (BX), Y12
 	VFMADD231PS (DX), Y11, Y12
@@ -5954,6 +5960,7 @@ loop163:
 	VPSUBD      Y12, Y4, Y12
 	VANDNPS     Y12, Y10, Y12
 	VPSRAD      $0x1f, Y12, Y12
+	PREFETCHT0  1536(AX)(R8*1)
 	VANDPS      (AX)(R8*1), Y12, Y12
 	VMOVUPS     Y12, (AX)(R8*1)
 	VSUBPS      (SI), Y11, Y11
@@ -5994,7 +6001,7 @@ loop163:
 	RET
 
 // func scaleGradientAVX2(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scaleGradientAVX2(SB), NOSPLIT, $16-120
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -6016,8 +6023,10 @@ TEXT ·scaleGradientAVX2(SB), NOSPLIT, $16-120
 	MOVQ     x_len+32(FP), BX
 
 loop164:
+	PREFETCHT0  1536(CX)(DX*1)
 	VMOVUPS     (CX)(DX*1), Y6
 	VFMADD213PS Y4, Y2, Y6
+	PREFETCHT0  1536(AX)(DX*1)
 	VFMADD231PS (AX)(DX*1), Y0, Y6
 	VMOVUPS     Y6, (AX)(DX*1)
 	VMOVUPS     32(CX)(DX*1), Y6
@@ -8362,7 +8371,7 @@ loop278:
 	RET
 
 // func momentsAVX512(sums []float32, x []float32, centre []float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·momentsAVX512(SB), NOSPLIT, $16-72
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -8378,6 +8387,7 @@ TEXT ·momentsAVX512(SB), NOSPLIT, $16-72
 	MOVQ     x_len+32(FP), DX
 
 loop279:
+	PREFETCHT0  1536(AX)(CX*1)
 	VMOVUPS     (AX)(CX*1), Z3
 	VSUBPS      Z0, Z3, Z3
 	VADDPS      Z3, Z1, Z1
@@ -8393,7 +8403,7 @@ loop279:
 	RET
 
 // func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·activateAVX512(SB), NOSPLIT, $16-132
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -8432,6 +8442,7 @@ TEXT ·activateAVX512(SB), NOSPLIT, $16-132
 	MOVQ         x_len+32(FP), SI
 
 loop282:
+	PREFETCHT0  1536(CX)(BX*1)
 	VMOVUPS     (CX)(BX*1), Z8
 	VFMADD213PS Z1, Z0, Z8
 	VMAXPS      Z8, Z2, Z8
@@ -8446,6 +8457,7 @@ loop282:
 	VPSUBD      Z3, Z9, Z9
 	VPSRAD      $0x1f, Z9, Z9
 	VANDNPS     Z8, Z9, Z8
+	PREFETCHT0  1536(AX)(BX*1)
 	VMOVUPS     Z8, (AX)(BX*1)
 	VPADDD      Z5, Z4, Z4
 	ADDQ        $0x00000040, BX
@@ -8458,9 +8470,11 @@ noDropout280:
 	MOVQ x_len+32(FP), BX
 
 loop283:
+	PREFETCHT0  1536(CX)(DX*1)
 	VMOVUPS     (CX)(DX*1), Z3
 	VFMADD213PS Z1, Z0, Z3
 	VMAXPS      Z3, Z2, Z3
+	PREFETCHT0  1536(AX)(DX*1)
 	VMOVUPS     Z3, (AX)(DX*1)
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000010, BX
@@ -8472,7 +8486,7 @@ done281:
 	RET
 
 // func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·passGradientAVX512(SB), NOSPLIT, $16-176
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -8516,6 +8530,7 @@ loop284:
 	VPMULLD     Z7, Z8, Z8
 	VPSRLD      $0x08, Z8, Z8
 	VPSUBD      Z3, Z8, Z8
+	PREFETCHT0  1536(CX)(R8*1)
 	VMOVUPS     (CX)(R8*1), Z9
 	VMOVUPS     (BX), Z10
 	VFMADD231PS (DX), Z9, Z10
@@ -8523,6 +8538,7 @@ loop284:
 	VPSUBD      Z10, Z2, Z10
 	VANDNPS     Z10, Z8, Z10
 	VPSRAD      $0x1f, Z10, Z10
+	PREFETCHT0  1536(AX)(R8*1)
 	VANDPS      (AX)(R8*1), Z10, Z10
 	VMOVUPS     Z10, (AX)(R8*1)
 	VSUBPS      (SI), Z9, Z9
@@ -8540,7 +8556,7 @@ loop284:
 	RET
 
 // func scaleGradientAVX512(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·scaleGradientAVX512(SB), NOSPLIT, $16-120
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -8559,8 +8575,10 @@ TEXT ·scaleGradientAVX512(SB), NOSPLIT, $16-120
 	MOVQ     x_len+32(FP), BX
 
 loop285:
+	PREFETCHT0  1536(CX)(DX*1)
 	VMOVUPS     (CX)(DX*1), Z3
 	VFMADD213PS Z2, Z1, Z3
+	PREFETCHT0  1536(AX)(DX*1)
 	VFMADD231PS (AX)(DX*1), Z0, Z3
 	VMOVUPS     Z3, (AX)(DX*1)
 	ADDQ        $0x00000040, DX
@@ -9225,7 +9243,7 @@ fresh314:
 	RET
 
 // func markKeptAVX2(marks []uint64, columns []int32, isKept []uint8)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·markKeptAVX2(SB), NOSPLIT, $16-72
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -9238,205 +9256,209 @@ TEXT ·markKeptAVX2(SB), NOSPLIT, $16-72
 	MOVQ     marks_len+8(FP), BX
 
 loop315:
-	XORQ     SI, SI
-	MOVLQSX  248(CX), DI
-	MOVLQSX  252(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  240(CX), DI
-	MOVLQSX  244(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  232(CX), DI
-	MOVLQSX  236(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  224(CX), DI
-	MOVLQSX  228(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  216(CX), DI
-	MOVLQSX  220(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  208(CX), DI
-	MOVLQSX  212(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  200(CX), DI
-	MOVLQSX  204(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  192(CX), DI
-	MOVLQSX  196(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  184(CX), DI
-	MOVLQSX  188(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  176(CX), DI
-	MOVLQSX  180(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  168(CX), DI
-	MOVLQSX  172(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  160(CX), DI
-	MOVLQSX  164(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  152(CX), DI
-	MOVLQSX  156(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  144(CX), DI
-	MOVLQSX  148(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  136(CX), DI
-	MOVLQSX  140(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  128(CX), DI
-	MOVLQSX  132(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  120(CX), DI
-	MOVLQSX  124(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  112(CX), DI
-	MOVLQSX  116(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  104(CX), DI
-	MOVLQSX  108(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  96(CX), DI
-	MOVLQSX  100(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  88(CX), DI
-	MOVLQSX  92(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  80(CX), DI
-	MOVLQSX  84(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  72(CX), DI
-	MOVLQSX  76(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  64(CX), DI
-	MOVLQSX  68(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  56(CX), DI
-	MOVLQSX  60(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  48(CX), DI
-	MOVLQSX  52(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  40(CX), DI
-	MOVLQSX  44(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  32(CX), DI
-	MOVLQSX  36(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  24(CX), DI
-	MOVLQSX  28(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  16(CX), DI
-	MOVLQSX  20(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  8(CX), DI
-	MOVLQSX  12(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVLQSX  (CX), DI
-	MOVLQSX  4(CX), R8
-	MOVBQZX  (DX)(DI*1), DI
-	MOVBQZX  (DX)(R8*1), R8
-	LEAQ     (DI)(R8*2), DI
-	LEAQ     (DI)(SI*4), SI
-	MOVQ     SI, (AX)
-	ADDQ     $0x00000100, CX
-	ADDQ     $0x00000008, AX
-	SUBQ     $0x00000001, BX
-	JG       loop315
-	VLDMXCSR (SP)
+	PREFETCHT0 1536(CX)
+	PREFETCHT0 1600(CX)
+	PREFETCHT0 1664(CX)
+	PREFETCHT0 1728(CX)
+	XORQ       SI, SI
+	MOVLQSX    248(CX), DI
+	MOVLQSX    252(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    240(CX), DI
+	MOVLQSX    244(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    232(CX), DI
+	MOVLQSX    236(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    224(CX), DI
+	MOVLQSX    228(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    216(CX), DI
+	MOVLQSX    220(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    208(CX), DI
+	MOVLQSX    212(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    200(CX), DI
+	MOVLQSX    204(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    192(CX), DI
+	MOVLQSX    196(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    184(CX), DI
+	MOVLQSX    188(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    176(CX), DI
+	MOVLQSX    180(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    168(CX), DI
+	MOVLQSX    172(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    160(CX), DI
+	MOVLQSX    164(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    152(CX), DI
+	MOVLQSX    156(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    144(CX), DI
+	MOVLQSX    148(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    136(CX), DI
+	MOVLQSX    140(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    128(CX), DI
+	MOVLQSX    132(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    120(CX), DI
+	MOVLQSX    124(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    112(CX), DI
+	MOVLQSX    116(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    104(CX), DI
+	MOVLQSX    108(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    96(CX), DI
+	MOVLQSX    100(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    88(CX), DI
+	MOVLQSX    92(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    80(CX), DI
+	MOVLQSX    84(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    72(CX), DI
+	MOVLQSX    76(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    64(CX), DI
+	MOVLQSX    68(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    56(CX), DI
+	MOVLQSX    60(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    48(CX), DI
+	MOVLQSX    52(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    40(CX), DI
+	MOVLQSX    44(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    32(CX), DI
+	MOVLQSX    36(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    24(CX), DI
+	MOVLQSX    28(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    16(CX), DI
+	MOVLQSX    20(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    8(CX), DI
+	MOVLQSX    12(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), R8
+	MOVBQZX    (DX)(DI*1), DI
+	MOVBQZX    (DX)(R8*1), R8
+	LEAQ       (DI)(R8*2), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVQ       SI, (AX)
+	ADDQ       $0x00000100, CX
+	ADDQ       $0x00000008, AX
+	SUBQ       $0x00000001, BX
+	JG         loop315
+	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET
 
@@ -9769,8 +9791,180 @@ loop316:
 	VZEROUPPER
 	RET
 
+// func exponentiateAVX2(x []float32, hidden []float32, tops []float32, sums []float32, rows []int32, slabStride int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·exponentiateAVX2(SB), NOSPLIT, $16-128
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     tops_base+48(FP), AX
+	MOVQ     sums_base+72(FP), CX
+	MOVQ     rows_base+96(FP), DX
+	MOVQ     slabStride+120(FP), BX
+	SHLQ     $0x02, BX
+	MOVQ     rows_len+104(FP), SI
+
+loop317:
+	MOVLQSX      (DX), DI
+	SHLQ         $0x06, DI
+	MOVQ         x_base+0(FP), R8
+	ADDQ         R8, DI
+	VBROADCASTSS (AX), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         hidden_base+24(FP), R9
+	MOVQ         hidden_len+32(FP), R10
+
+loop318:
+	VMOVUPS    (R8), Y2
+	VADDPS     (R9), Y2, Y2
+	VMAXPS     Y0, Y2, Y0
+	VMOVUPS    32(R8), Y2
+	VADDPS     32(R9), Y2, Y2
+	VMAXPS     Y0, Y2, Y0
+	ADDQ       BX, R8
+	ADDQ       $0x00000040, R9
+	SUBQ       $0x00000010, R10
+	JG         loop318
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VMAXPS     Y0, Y2, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y2
+	VMAXPS     Y0, Y2, Y0
+	VSHUFPS    $0xb1, Y0, Y0, Y2
+	VMAXPS     Y0, Y2, Y0
+	MOVQ       hidden_base+24(FP), R8
+	MOVQ       hidden_len+32(FP), R9
+
+loop319:
+	VMOVUPS      (DI), Y2
+	VADDPS       (R8), Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VCMPPS       $0x15, everyc2700000<>+0(SB), Y2, Y3
+	VMOVUPS      every4b40007f<>+0(SB), Y4
+	VFMADD231PS  every3fb8aa3b<>+0(SB), Y2, Y4
+	VSUBPS       every4b40007f<>+0(SB), Y4, Y5
+	VFNMADD231PS every3f317218<>+0(SB), Y5, Y2
+	VPSLLD       $0x17, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VMOVUPS      every3ab60b61<>+0(SB), Y6
+	VFMADD213PS  every3d2aaaab<>+0(SB), Y5, Y6
+	VFMADD213PS  every3f000000<>+0(SB), Y5, Y6
+	VFMADD213PS  every3f800000<>+0(SB), Y5, Y6
+	VMOVUPS      every3c088889<>+0(SB), Y7
+	VFMADD213PS  every3e2aaaab<>+0(SB), Y5, Y7
+	VFMADD213PS  every3f800000<>+0(SB), Y5, Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VMULPS       Y4, Y6, Y6
+	VANDPS       Y3, Y6, Y6
+	VMOVUPS      Y6, (DI)
+	VADDPS       Y6, Y1, Y1
+	VMOVUPS      32(DI), Y2
+	VADDPS       32(R8), Y2, Y2
+	VSUBPS       Y0, Y2, Y2
+	VCMPPS       $0x15, everyc2700000<>+0(SB), Y2, Y3
+	VMOVUPS      every4b40007f<>+0(SB), Y4
+	VFMADD231PS  every3fb8aa3b<>+0(SB), Y2, Y4
+	VSUBPS       every4b40007f<>+0(SB), Y4, Y5
+	VFNMADD231PS every3f317218<>+0(SB), Y5, Y2
+	VPSLLD       $0x17, Y4, Y4
+	VMULPS       Y2, Y2, Y5
+	VMOVUPS      every3ab60b61<>+0(SB), Y6
+	VFMADD213PS  every3d2aaaab<>+0(SB), Y5, Y6
+	VFMADD213PS  every3f000000<>+0(SB), Y5, Y6
+	VFMADD213PS  every3f800000<>+0(SB), Y5, Y6
+	VMOVUPS      every3c088889<>+0(SB), Y7
+	VFMADD213PS  every3e2aaaab<>+0(SB), Y5, Y7
+	VFMADD213PS  every3f800000<>+0(SB), Y5, Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VMULPS       Y4, Y6, Y6
+	VANDPS       Y3, Y6, Y6
+	VMOVUPS      Y6, 32(DI)
+	VADDPS       Y6, Y1, Y1
+	ADDQ         BX, DI
+	ADDQ         $0x00000040, R8
+	SUBQ         $0x00000010, R9
+	JG           loop319
+	VMOVSS       X0, (AX)
+	VPERM2F128   $0x01, Y1, Y1, Y0
+	VADDPS       Y0, Y1, Y1
+	VSHUFPS      $0x4e, Y1, Y1, Y0
+	VADDPS       Y0, Y1, Y1
+	VSHUFPS      $0xb1, Y1, Y1, Y0
+	VADDPS       Y0, Y1, Y1
+	VMOVSS       X1, (CX)
+	ADDQ         $0x00000004, AX
+	ADDQ         $0x00000004, CX
+	ADDQ         $0x00000004, DX
+	SUBQ         $0x00000001, SI
+	JG           loop317
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+DATA everyc2700000<>+0(SB)/8, $0xc2700000c2700000
+DATA everyc2700000<>+8(SB)/8, $0xc2700000c2700000
+DATA everyc2700000<>+16(SB)/8, $0xc2700000c2700000
+DATA everyc2700000<>+24(SB)/8, $0xc2700000c2700000
+GLOBL everyc2700000<>(SB), RODATA|NOPTR, $32
+
+DATA every4b40007f<>+0(SB)/8, $0x4b40007f4b40007f
+DATA every4b40007f<>+8(SB)/8, $0x4b40007f4b40007f
+DATA every4b40007f<>+16(SB)/8, $0x4b40007f4b40007f
+DATA every4b40007f<>+24(SB)/8, $0x4b40007f4b40007f
+GLOBL every4b40007f<>(SB), RODATA|NOPTR, $32
+
+DATA every3fb8aa3b<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA every3fb8aa3b<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA every3fb8aa3b<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA every3fb8aa3b<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
+GLOBL every3fb8aa3b<>(SB), RODATA|NOPTR, $32
+
+DATA every3f317218<>+0(SB)/8, $0x3f3172183f317218
+DATA every3f317218<>+8(SB)/8, $0x3f3172183f317218
+DATA every3f317218<>+16(SB)/8, $0x3f3172183f317218
+DATA every3f317218<>+24(SB)/8, $0x3f3172183f317218
+GLOBL every3f317218<>(SB), RODATA|NOPTR, $32
+
+DATA every3ab60b61<>+0(SB)/8, $0x3ab60b613ab60b61
+DATA every3ab60b61<>+8(SB)/8, $0x3ab60b613ab60b61
+DATA every3ab60b61<>+16(SB)/8, $0x3ab60b613ab60b61
+DATA every3ab60b61<>+24(SB)/8, $0x3ab60b613ab60b61
+GLOBL every3ab60b61<>(SB), RODATA|NOPTR, $32
+
+DATA every3d2aaaab<>+0(SB)/8, $0x3d2aaaab3d2aaaab
+DATA every3d2aaaab<>+8(SB)/8, $0x3d2aaaab3d2aaaab
+DATA every3d2aaaab<>+16(SB)/8, $0x3d2aaaab3d2aaaab
+DATA every3d2aaaab<>+24(SB)/8, $0x3d2aaaab3d2aaaab
+GLOBL every3d2aaaab<>(SB), RODATA|NOPTR, $32
+
+DATA every3f000000<>+0(SB)/8, $0x3f0000003f000000
+DATA every3f000000<>+8(SB)/8, $0x3f0000003f000000
+DATA every3f000000<>+16(SB)/8, $0x3f0000003f000000
+DATA every3f000000<>+24(SB)/8, $0x3f0000003f000000
+GLOBL every3f000000<>(SB), RODATA|NOPTR, $32
+
+DATA every3f800000<>+0(SB)/8, $0x3f8000003f800000
+DATA every3f800000<>+8(SB)/8, $0x3f8000003f800000
+DATA every3f800000<>+16(SB)/8, $0x3f8000003f800000
+DATA every3f800000<>+24(SB)/8, $0x3f8000003f800000
+GLOBL every3f800000<>(SB), RODATA|NOPTR, $32
+
+DATA every3c088889<>+0(SB)/8, $0x3c0888893c088889
+DATA every3c088889<>+8(SB)/8, $0x3c0888893c088889
+DATA every3c088889<>+16(SB)/8, $0x3c0888893c088889
+DATA every3c088889<>+24(SB)/8, $0x3c0888893c088889
+GLOBL every3c088889<>(SB), RODATA|NOPTR, $32
+
+DATA every3e2aaaab<>+0(SB)/8, $0x3e2aaaab3e2aaaab
+DATA every3e2aaaab<>+8(SB)/8, $0x3e2aaaab3e2aaaab
+DATA every3e2aaaab<>+16(SB)/8, $0x3e2aaaab3e2aaaab
+DATA every3e2aaaab<>+24(SB)/8, $0x3e2aaaab3e2aaaab
+GLOBL every3e2aaaab<>(SB), RODATA|NOPTR, $32
+
 // func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2, MMX+, SSE
 TEXT ·scaledSumAVX2(SB), NOSPLIT, $16-80
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -9787,24 +9981,27 @@ TEXT ·scaledSumAVX2(SB), NOSPLIT, $16-80
 	XORQ         BX, BX
 	MOVQ         x_len+32(FP), SI
 
-loop317:
-	VMULPS   (CX)(BX*1), Y0, Y2
-	VMULPS   (DX)(BX*1), Y1, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  Y2, (AX)(BX*1)
-	VMULPS   32(CX)(BX*1), Y0, Y2
-	VMULPS   32(DX)(BX*1), Y1, Y3
-	VADDPS   Y3, Y2, Y2
-	VMOVUPS  Y2, 32(AX)(BX*1)
-	ADDQ     $0x00000040, BX
-	SUBQ     $0x00000010, SI
-	JG       loop317
-	VLDMXCSR (SP)
+loop320:
+	PREFETCHT0 1536(CX)(BX*1)
+	PREFETCHT0 1536(DX)(BX*1)
+	VMULPS     (CX)(BX*1), Y0, Y2
+	VMULPS     (DX)(BX*1), Y1, Y3
+	VADDPS     Y3, Y2, Y2
+	PREFETCHT0 1536(AX)(BX*1)
+	VMOVUPS    Y2, (AX)(BX*1)
+	VMULPS     32(CX)(BX*1), Y0, Y2
+	VMULPS     32(DX)(BX*1), Y1, Y3
+	VADDPS     Y3, Y2, Y2
+	VMOVUPS    Y2, 32(AX)(BX*1)
+	ADDQ       $0x00000040, BX
+	SUBQ       $0x00000010, SI
+	JG         loop320
+	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET
 
 // func adamAVX2(x []float32, gradient []float32, m []float32, v []float32, rate float32, correction float32, decay float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2, MMX+, SSE
 TEXT ·adamAVX2(SB), NOSPLIT, $16-108
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
@@ -9827,49 +10024,53 @@ TEXT ·adamAVX2(SB), NOSPLIT, $16-108
 	XORQ         SI, SI
 	MOVQ         x_len+8(FP), DI
 
-loop318:
-	VMOVUPS  (AX)(SI*1), Y6
-	VMULPS   Y6, Y2, Y7
-	VADDPS   (CX)(SI*1), Y7, Y7
-	VMULPS   every3a83126f<>+0(SB), Y7, Y8
-	VMULPS   (DX)(SI*1), Y3, Y9
-	VMULPS   Y7, Y4, Y10
-	VADDPS   Y10, Y9, Y9
-	VMULPS   (BX)(SI*1), Y5, Y10
-	VMULPS   Y7, Y8, Y7
-	VADDPS   Y7, Y10, Y10
-	VMOVUPS  Y9, (DX)(SI*1)
-	VMOVUPS  Y10, (BX)(SI*1)
-	VSQRTPS  Y10, Y10
-	VMULPS   Y1, Y10, Y10
-	VADDPS   every322bcc77<>+0(SB), Y10, Y10
-	VMULPS   Y0, Y9, Y9
-	VDIVPS   Y10, Y9, Y9
-	VSUBPS   Y9, Y6, Y6
-	VMOVUPS  Y6, (AX)(SI*1)
-	VMOVUPS  32(AX)(SI*1), Y6
-	VMULPS   Y6, Y2, Y7
-	VADDPS   32(CX)(SI*1), Y7, Y7
-	VMULPS   every3a83126f<>+0(SB), Y7, Y8
-	VMULPS   32(DX)(SI*1), Y3, Y9
-	VMULPS   Y7, Y4, Y10
-	VADDPS   Y10, Y9, Y9
-	VMULPS   32(BX)(SI*1), Y5, Y10
-	VMULPS   Y7, Y8, Y7
-	VADDPS   Y7, Y10, Y10
-	VMOVUPS  Y9, 32(DX)(SI*1)
-	VMOVUPS  Y10, 32(BX)(SI*1)
-	VSQRTPS  Y10, Y10
-	VMULPS   Y1, Y10, Y10
-	VADDPS   every322bcc77<>+0(SB), Y10, Y10
-	VMULPS   Y0, Y9, Y9
-	VDIVPS   Y10, Y9, Y9
-	VSUBPS   Y9, Y6, Y6
-	VMOVUPS  Y6, 32(AX)(SI*1)
-	ADDQ     $0x00000040, SI
-	SUBQ     $0x00000010, DI
-	JG       loop318
-	VLDMXCSR (SP)
+loop321:
+	PREFETCHT0 1536(AX)(SI*1)
+	VMOVUPS    (AX)(SI*1), Y6
+	VMULPS     Y6, Y2, Y7
+	PREFETCHT0 1536(CX)(SI*1)
+	VADDPS     (CX)(SI*1), Y7, Y7
+	VMULPS     every3a83126f<>+0(SB), Y7, Y8
+	PREFETCHT0 1536(DX)(SI*1)
+	VMULPS     (DX)(SI*1), Y3, Y9
+	VMULPS     Y7, Y4, Y10
+	VADDPS     Y10, Y9, Y9
+	PREFETCHT0 1536(BX)(SI*1)
+	VMULPS     (BX)(SI*1), Y5, Y10
+	VMULPS     Y7, Y8, Y7
+	VADDPS     Y7, Y10, Y10
+	VMOVUPS    Y9, (DX)(SI*1)
+	VMOVUPS    Y10, (BX)(SI*1)
+	VSQRTPS    Y10, Y10
+	VMULPS     Y1, Y10, Y10
+	VADDPS     every322bcc77<>+0(SB), Y10, Y10
+	VMULPS     Y0, Y9, Y9
+	VDIVPS     Y10, Y9, Y9
+	VSUBPS     Y9, Y6, Y6
+	VMOVUPS    Y6, (AX)(SI*1)
+	VMOVUPS    32(AX)(SI*1), Y6
+	VMULPS     Y6, Y2, Y7
+	VADDPS     32(CX)(SI*1), Y7, Y7
+	VMULPS     every3a83126f<>+0(SB), Y7, Y8
+	VMULPS     32(DX)(SI*1), Y3, Y9
+	VMULPS     Y7, Y4, Y10
+	VADDPS     Y10, Y9, Y9
+	VMULPS     32(BX)(SI*1), Y5, Y10
+	VMULPS     Y7, Y8, Y7
+	VADDPS     Y7, Y10, Y10
+	VMOVUPS    Y9, 32(DX)(SI*1)
+	VMOVUPS    Y10, 32(BX)(SI*1)
+	VSQRTPS    Y10, Y10
+	VMULPS     Y1, Y10, Y10
+	VADDPS     every322bcc77<>+0(SB), Y10, Y10
+	VMULPS     Y0, Y9, Y9
+	VDIVPS     Y10, Y9, Y9
+	VSUBPS     Y9, Y6, Y6
+	VMOVUPS    Y6, 32(AX)(SI*1)
+	ADDQ       $0x00000040, SI
+	SUBQ       $0x00000010, DI
+	JG         loop321
+	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET
 
@@ -9917,7 +10118,7 @@ TEXT ·transposeTilesAVX2(SB), NOSPLIT, $16-64
 	SHLQ     $0x02, DX
 	MOVQ     tiles+56(FP), BX
 
-loop319:
+loop322:
 	PREFETCHT0     (CX)(DX*2)
 	PREFETCHT0     64(CX)(DX*2)
 	PREFETCHT0     128(CX)(DX*2)
@@ -10097,7 +10298,7 @@ loop319:
 	ADDQ           $0x00000400, AX
 	ADDQ           DX, CX
 	SUBQ           $0x00000001, BX
-	JG             loop319
+	JG             loop322
 	VLDMXCSR       (SP)
 	VZEROUPPER
 	RET
@@ -10116,23 +10317,23 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $16-73
 	MOVB     add+72(FP), BL
 	MOVQ     places_len+56(FP), SI
 
-loop320:
+loop323:
 	MOVLQSX (DX), DI
 	SHLQ    $0x06, DI
 	VMOVUPS (CX), Y0
 	VMOVUPS 32(CX), Y1
 	TESTB   BL, BL
-	JE      write321
+	JE      write324
 	VADDPS  (AX)(DI*1), Y0, Y0
 	VADDPS  32(AX)(DI*1), Y1, Y1
 
-write321:
+write324:
 	VMOVUPS  Y0, (AX)(DI*1)
 	VMOVUPS  Y1, 32(AX)(DI*1)
 	ADDQ     $0x00000040, CX
 	ADDQ     $0x00000004, DX
 	SUBQ     $0x00000001, SI
-	JG       loop320
+	JG       loop323
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -10151,7 +10352,7 @@ TEXT ·rowNormsAVX2(SB), NOSPLIT, $16-64
 	SHLQ     $0x02, DX
 	MOVQ     norms_len+8(FP), BX
 
-loop322:
+loop325:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -10159,8 +10360,8 @@ loop322:
 	MOVQ   CX, SI
 	MOVQ   slabs+56(FP), DI
 
-loop323:
-	PREFETCHT0   512(SI)
+loop326:
+	PREFETCHT0   768(SI)
 	VCVTPS2PD    (SI), Y4
 	VFMADD231PD  Y4, Y4, Y0
 	VCVTPS2PD    16(SI), Y4
@@ -10171,7 +10372,7 @@ loop323:
 	VFMADD231PD  Y4, Y4, Y3
 	ADDQ         DX, SI
 	SUBQ         $0x00000001, DI
-	JG           loop323
+	JG           loop326
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -10184,7 +10385,7 @@ loop323:
 	ADDQ         $0x00000040, CX
 	ADDQ         $0x00000004, AX
 	SUBQ         $0x00000001, BX
-	JG           loop322
+	JG           loop325
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -10216,7 +10417,7 @@ TEXT ·standardiseAVX2(SB), NOSPLIT, $16-140
 	VBROADCASTSS X2, Y2
 	MOVQ         invStd_len+104(FP), R9
 
-loop324:
+loop327:
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	XORQ   R10, R10
@@ -10224,7 +10425,7 @@ loop324:
 	MOVQ   DX, R12
 	MOVQ   inside_len+80(FP), R13
 
-loop325:
+loop328:
 	PREFETCHT0 256(R11)
 	PREFETCHT0 256(R12)
 	VMOVUPS    (R12), Y5
@@ -10239,7 +10440,7 @@ loop325:
 	ADDQ       BX, R12
 	ADDQ       $0x00000040, R10
 	SUBQ       $0x00000010, R13
-	JG         loop325
+	JG         loop328
 	VADDPS     Y4, Y3, Y3
 	VPERM2F128 $0x01, Y3, Y3, Y4
 	VADDPS     Y4, Y3, Y3
@@ -10254,7 +10455,7 @@ loop325:
 	MOVQ       AX, R11
 	MOVQ       inside_len+80(FP), R12
 
-loop326:
+loop329:
 	VMOVUPS      (R11), Y6
 	VFNMADD231PS (DI)(R10*1), Y3, Y6
 	VMOVUPS      Y6, (R11)
@@ -10266,7 +10467,7 @@ loop326:
 	ADDQ         CX, R11
 	ADDQ         $0x00000040, R10
 	SUBQ         $0x00000010, R12
-	JG           loop326
+	JG           loop329
 	VADDPS       Y5, Y4, Y4
 	VPERM2F128   $0x01, Y4, Y4, Y3
 	VADDPS       Y3, Y4, Y4
@@ -10282,7 +10483,7 @@ loop326:
 	MOVQ         AX, R11
 	MOVQ         inside_len+80(FP), R12
 
-loop327:
+loop330:
 	VMULPS   (R11), Y4, Y3
 	VMOVUPS  Y3, (R11)
 	VMULPS   32(R11), Y4, Y3
@@ -10290,12 +10491,12 @@ loop327:
 	ADDQ     CX, R11
 	ADDQ     $0x00000040, R10
 	SUBQ     $0x00000010, R12
-	JG       loop327
+	JG       loop330
 	ADDQ     $0x00000040, AX
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000004, R8
 	SUBQ     $0x00000001, R9
-	JG       loop324
+	JG       loop327
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -10320,7 +10521,7 @@ TEXT ·standardiseBackwardAVX2(SB), NOSPLIT, $16-116
 	VBROADCASTSS X0, Y0
 	MOVQ         invStd_len+80(FP), R8
 
-loop328:
+loop331:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -10330,7 +10531,7 @@ loop328:
 	MOVQ   DX, R11
 	MOVQ   inside_len+56(FP), R12
 
-loop329:
+loop332:
 	VMOVUPS      (R10), Y5
 	VADDPS       Y5, Y1, Y1
 	VFMADD231PS  (R11), Y5, Y3
@@ -10341,7 +10542,7 @@ loop329:
 	ADDQ         BX, R11
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000010, R12
-	JG           loop329
+	JG           loop332
 	VADDPS       Y2, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y2
 	VADDPS       Y2, Y1, Y1
@@ -10364,7 +10565,7 @@ loop329:
 	MOVQ         DX, R11
 	MOVQ         inside_len+56(FP), R12
 
-loop330:
+loop333:
 	VMOVUPS      (R10), Y4
 	VFNMADD231PS (SI)(R9*1), Y1, Y4
 	VFNMADD231PS (R11), Y3, Y4
@@ -10379,12 +10580,12 @@ loop330:
 	ADDQ         BX, R11
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x00000010, R12
-	JG           loop330
+	JG           loop333
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, DX
 	ADDQ         $0x00000004, DI
 	SUBQ         $0x00000001, R8
-	JG           loop328
+	JG           loop331
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -10449,7 +10650,7 @@ TEXT ·moveLanesAVX2(SB), NOSPLIT, $16-152
 	VPXOR        Y3, Y4, Y4
 	MOVQ         scales_len+56(FP), R8
 
-loop331:
+loop334:
 	MOVLQSX      (SI), R9
 	SHLQ         $0x06, R9
 	VBROADCASTSS (DX), Y0
@@ -10471,7 +10672,7 @@ loop331:
 	ADDQ         $0x00000004, BX
 	ADDQ         $0x00000004, SI
 	SUBQ         $0x00000001, R8
-	JG           loop331
+	JG           loop334
 	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
@@ -10491,20 +10692,20 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $16-88
 	SHLQ     $0x02, BX
 	MOVQ     into_len+8(FP), SI
 
-loop332:
+loop335:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	XORQ   DI, DI
 	MOVQ   slabs+80(FP), R8
 
-loop333:
+loop336:
 	VMOVUPS     (DX)(DI*1), Y2
 	VFMADD231PS (CX)(DI*1), Y2, Y0
 	VMOVUPS     32(DX)(DI*1), Y2
 	VFMADD231PS 32(CX)(DI*1), Y2, Y1
 	ADDQ        BX, DI
 	SUBQ        $0x00000001, R8
-	JG          loop333
+	JG          loop336
 	VADDPS      Y1, Y0, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y1
 	VADDPS      Y1, Y0, Y0
@@ -10517,7 +10718,7 @@ loop333:
 	ADDQ        $0x00000040, DX
 	ADDQ        $0x00000004, AX
 	SUBQ        $0x00000001, SI
-	JG          loop332
+	JG          loop335
 	VLDMXCSR    (SP)
 	VZEROUPPER
 	RET
@@ -10570,15 +10771,15 @@ TEXT ·weighAVX2(SB), NOSPLIT, $16-96
 	XORQ           DI, DI
 	XORQ           R8, R8
 
-row334:
+row337:
 	VXORPS  Y4, Y4, Y4
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
 	MOVLQSX 12(AX), R9
 	TESTQ   R9, R9
-	JE      weighed335
+	JE      weighed338
 
-loop336:
+loop339:
 	VBROADCASTSS   (AX), Y7
 	VADDPS         Y7, Y0, Y7
 	VBROADCASTSS   4(AX), Y0
@@ -10647,7 +10848,7 @@ loop336:
 	VMOVMSKPS      Y7, R10
 	MOVL           threshold+72(FP), R11
 	TESTL          R11, R11
-	JE             chosen337
+	JE             chosen340
 	VMOVD          R11, X7
 	VBROADCASTSS   X7, Y7
 	VPSRLD         $0x10, Y9, Y8
@@ -10662,7 +10863,7 @@ loop336:
 	NOTQ           R11
 	ANDQ           R11, R10
 
-chosen337:
+chosen340:
 	VMOVMSKPS Y11, R11
 	MOVQ      R11, R12
 	NOTQ      R12
@@ -10695,9 +10896,9 @@ chosen337:
 	ADDQ      R10, DI
 	ADDQ      $0x00000020, DX
 	SUBQ      $0x00000001, R9
-	JG        loop336
+	JG        loop339
 
-weighed335:
+weighed338:
 	VPERM2F128 $0x01, Y5, Y5, Y7
 	VADDPS     Y7, Y5, Y5
 	VSHUFPS    $0x4e, Y5, Y5, Y7
@@ -10732,7 +10933,7 @@ weighed335:
 	ADDQ       $0x00000024, AX
 	MOVQ       rows_len+8(FP), R9
 	CMPQ       R8, R9
-	JL         row334
+	JL         row337
 	VLDMXCSR   (SP)
 	VZEROUPPER
 	RET
@@ -10748,66 +10949,6 @@ DATA every3e4ccccd<>+8(SB)/8, $0x3e4ccccd3e4ccccd
 DATA every3e4ccccd<>+16(SB)/8, $0x3e4ccccd3e4ccccd
 DATA every3e4ccccd<>+24(SB)/8, $0x3e4ccccd3e4ccccd
 GLOBL every3e4ccccd<>(SB), RODATA|NOPTR, $32
-
-DATA everyc2700000<>+0(SB)/8, $0xc2700000c2700000
-DATA everyc2700000<>+8(SB)/8, $0xc2700000c2700000
-DATA everyc2700000<>+16(SB)/8, $0xc2700000c2700000
-DATA everyc2700000<>+24(SB)/8, $0xc2700000c2700000
-GLOBL everyc2700000<>(SB), RODATA|NOPTR, $32
-
-DATA every4b40007f<>+0(SB)/8, $0x4b40007f4b40007f
-DATA every4b40007f<>+8(SB)/8, $0x4b40007f4b40007f
-DATA every4b40007f<>+16(SB)/8, $0x4b40007f4b40007f
-DATA every4b40007f<>+24(SB)/8, $0x4b40007f4b40007f
-GLOBL every4b40007f<>(SB), RODATA|NOPTR, $32
-
-DATA every3fb8aa3b<>+0(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA every3fb8aa3b<>+8(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA every3fb8aa3b<>+16(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA every3fb8aa3b<>+24(SB)/8, $0x3fb8aa3b3fb8aa3b
-GLOBL every3fb8aa3b<>(SB), RODATA|NOPTR, $32
-
-DATA every3f317218<>+0(SB)/8, $0x3f3172183f317218
-DATA every3f317218<>+8(SB)/8, $0x3f3172183f317218
-DATA every3f317218<>+16(SB)/8, $0x3f3172183f317218
-DATA every3f317218<>+24(SB)/8, $0x3f3172183f317218
-GLOBL every3f317218<>(SB), RODATA|NOPTR, $32
-
-DATA every3ab60b61<>+0(SB)/8, $0x3ab60b613ab60b61
-DATA every3ab60b61<>+8(SB)/8, $0x3ab60b613ab60b61
-DATA every3ab60b61<>+16(SB)/8, $0x3ab60b613ab60b61
-DATA every3ab60b61<>+24(SB)/8, $0x3ab60b613ab60b61
-GLOBL every3ab60b61<>(SB), RODATA|NOPTR, $32
-
-DATA every3d2aaaab<>+0(SB)/8, $0x3d2aaaab3d2aaaab
-DATA every3d2aaaab<>+8(SB)/8, $0x3d2aaaab3d2aaaab
-DATA every3d2aaaab<>+16(SB)/8, $0x3d2aaaab3d2aaaab
-DATA every3d2aaaab<>+24(SB)/8, $0x3d2aaaab3d2aaaab
-GLOBL every3d2aaaab<>(SB), RODATA|NOPTR, $32
-
-DATA every3f000000<>+0(SB)/8, $0x3f0000003f000000
-DATA every3f000000<>+8(SB)/8, $0x3f0000003f000000
-DATA every3f000000<>+16(SB)/8, $0x3f0000003f000000
-DATA every3f000000<>+24(SB)/8, $0x3f0000003f000000
-GLOBL every3f000000<>(SB), RODATA|NOPTR, $32
-
-DATA every3f800000<>+0(SB)/8, $0x3f8000003f800000
-DATA every3f800000<>+8(SB)/8, $0x3f8000003f800000
-DATA every3f800000<>+16(SB)/8, $0x3f8000003f800000
-DATA every3f800000<>+24(SB)/8, $0x3f8000003f800000
-GLOBL every3f800000<>(SB), RODATA|NOPTR, $32
-
-DATA every3c088889<>+0(SB)/8, $0x3c0888893c088889
-DATA every3c088889<>+8(SB)/8, $0x3c0888893c088889
-DATA every3c088889<>+16(SB)/8, $0x3c0888893c088889
-DATA every3c088889<>+24(SB)/8, $0x3c0888893c088889
-GLOBL every3c088889<>(SB), RODATA|NOPTR, $32
-
-DATA every3e2aaaab<>+0(SB)/8, $0x3e2aaaab3e2aaaab
-DATA every3e2aaaab<>+8(SB)/8, $0x3e2aaaab3e2aaaab
-DATA every3e2aaaab<>+16(SB)/8, $0x3e2aaaab3e2aaaab
-DATA every3e2aaaab<>+24(SB)/8, $0x3e2aaaab3e2aaaab
-GLOBL every3e2aaaab<>(SB), RODATA|NOPTR, $32
 
 DATA every7feb352d<>+0(SB)/8, $0x7feb352d7feb352d
 DATA every7feb352d<>+8(SB)/8, $0x7feb352d7feb352d

@@ -20,7 +20,7 @@ var goKernels = kernels{
 
 	pack: packGo, moments: momentsGo, activate: activateGo,
 	passGradient: passGradientGo, scaleGradient: scaleGradientGo,
-	markKept: markKeptGo, copyMarked: copyMarkedGo,
+	markKept: markKeptGo, copyMarked: copyMarkedGo, exponentiate: exponentiateGo,
 	scaledSum: scaledSumGo, transposeTiles: transposeTilesGo, adam: adamGo,
 }
 

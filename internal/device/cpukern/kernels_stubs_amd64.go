@@ -204,6 +204,9 @@ func markKeptAVX2(marks []uint64, columns []int32, isKept []uint8)
 func copyMarkedAVX2(to []int32, from []int32, marks []uint64)
 
 //go:noescape
+func exponentiateAVX2(x []float32, hidden []float32, tops []float32, sums []float32, rows []int32, slabStride int)
+
+//go:noescape
 func scaledSumAVX2(dst []float32, x []float32, y []float32, a float32, b float32)
 
 //go:noescape

@@ -15,6 +15,7 @@ type targets struct {
 // scoring holds the operands of Loss and Hits.
 type scoring struct {
 	*targets
+	softmax
 	logits matrix
 	losses []float64         // by task
 	hits   []device.RoleHits // by task
@@ -46,6 +47,7 @@ func (d *CPU) Loss(logits device.Matrix, t device.Targets) {
 	}
 	s, tasks := d.beginScoring(logits, t)
 	s.losses = resized(s.losses, tasks)
+	s.softmax.prepare(d, &s.logits)
 	d.pool.run((*losing)(s), tasks)
 	d.loss = 0
 	for _, loss := range s.losses {
@@ -66,11 +68,12 @@ func (s *losing) run(task int) {
 			for slab := range s.logits.slabs() {
 				*s.logits.line(slab, i) = [lanes]float32{}
 			}
-		case s.Loss == device.CrossEntropy:
-			sum += s.crossEntropy(i)
-		default:
+		case s.Loss == device.BinaryCrossEntropy:
 			sum += s.binaryCrossEntropy(i)
 		}
+	}
+	if s.Loss == device.CrossEntropy {
+		sum = s.crossEntropy(first, end)
 	}
 	s.losses[task] = sum
 }
@@ -89,36 +92,6 @@ func (s *scoring) largest(i int) (value float32, class int) {
 		}
 	}
 	return value, class
-}
-
-// crossEntropy returns log Σ exp(z) − z[class], and leaves (softmax(z) − onehot)/weight, both times the class's weight.
-func (s *losing) crossEntropy(i int) float64 {
-	rows := (*scoring)(s)
-	top, _ := rows.largest(i)
-	own := s.logits.at(i, int(s.Class[i]))
-	margin, others := float64(top)-float64(*own), 0.0
-	*own = float32(math.Inf(-1)) // summed apart, since softmax − 1 cancels when the node is well classified
-	for slab := range s.logits.slabs() {
-		part := rows.part(slab, i)
-		for lane, logit := range part {
-			part[lane] = expNegative(logit - top)
-			others += float64(part[lane])
-		}
-	}
-	total := others + float64(expNegative(float32(-margin)))
-	classWeight := 1.0
-	if s.ClassWeights != nil {
-		classWeight = float64(s.ClassWeights[s.Class[i]])
-	}
-	scale := float32(classWeight / (total * s.weight))
-	for slab := range s.logits.slabs() {
-		part := rows.part(slab, i)
-		for lane := range part {
-			part[lane] *= scale
-		}
-	}
-	*own = -float32(others) * scale
-	return classWeight * (math.Log(total) + margin)
 }
 
 // binaryCrossEntropy returns Σ log(1 + exp(z)) − y·z over the known labels, and leaves (σ(z) − y)/weight.

@@ -23,13 +23,23 @@ func (s isa) lanes(slice string) []reg.VecVirtual {
 	return vectors
 }
 
+// streamAhead is the bytes by which a kernel that reads in order prefetches. The processor's own prefetching
+// falls behind a loop with much arithmetic.
+const streamAhead = 24 * line
+
 // eachRow runs body on every vector of x's rows, then endRow. in(p) addresses that vector behind pointer p.
 func (s isa) eachRow(body func(part int, in func(reg.Register) operand.Mem), endRow ...func()) {
-	offset := b.GP64()
+	offset, prefetched := b.GP64(), map[reg.Register]bool{}
 	b.XORQ(offset, offset)
 	countDown(length("x"), 16, func() {
 		for part := range s.parts() {
-			body(part, func(pointer reg.Register) operand.Mem { return indexed(pointer, offset, 1, part*s.bytes) })
+			body(part, func(pointer reg.Register) operand.Mem {
+				if part == 0 && !prefetched[pointer] {
+					prefetched[pointer] = true
+					b.PREFETCHT0(indexed(pointer, offset, 1, streamAhead))
+				}
+				return indexed(pointer, offset, 1, part*s.bytes)
+			})
 		}
 		for _, do := range endRow {
 			do()

@@ -39,6 +39,7 @@ func main() {
 	}
 	avx2.markKept()
 	avx2.copyMarked()
+	avx2.exponentiate()
 	avx2.scaledSum()
 	avx2.adam()
 	avx2.transposeTiles()

@@ -20,17 +20,24 @@ func (s isa) rowKernels() {
 
 // total returns the sum of all the vectors' lanes, in every lane of the first.
 func (s isa) total(vectors ...reg.VecVirtual) reg.VecVirtual {
-	sum, swapped := vectors[0], s.vector()
+	sum := vectors[0]
+	add := func(other reg.VecVirtual) { b.VADDPS(other, sum, sum) }
 	for _, v := range vectors[1:] {
-		b.VADDPS(v, sum, sum)
+		add(v)
 	}
-	b.VPERM2F128(operand.U8(1), sum, sum, swapped)
-	b.VADDPS(swapped, sum, sum)
-	for _, order := range []uint8{0b01001110, 0b10110001} {
-		b.VSHUFPS(operand.U8(order), sum, sum, swapped)
-		b.VADDPS(swapped, sum, sum)
-	}
+	s.acrossLanes(sum, add)
 	return sum
+}
+
+// acrossLanes has join combine v with three shuffles of itself in turn, after which each lane has met all the others.
+func (s isa) acrossLanes(v reg.VecVirtual, join func(other reg.VecVirtual)) {
+	swapped := s.vector()
+	b.VPERM2F128(operand.U8(1), v, v, swapped)
+	join(swapped)
+	for _, order := range []uint8{0b01001110, 0b10110001} {
+		b.VSHUFPS(operand.U8(order), v, v, swapped)
+		join(swapped)
+	}
 }
 
 var constants = map[uint32]operand.Mem{}

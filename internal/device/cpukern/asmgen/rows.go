@@ -74,7 +74,7 @@ func (s isa) rowNorms() {
 		countDown(length("norms"), 1, func() {
 			sums, slab := s.zeros(4), copyOf(x)
 			countDown(integer("slabs"), 1, func() {
-				b.PREFETCHT0(at(slab, 8*line))
+				b.PREFETCHT0(at(slab, 12*line))
 				for quarter, sum := range sums {
 					v := s.vector()
 					b.VCVTPS2PD(at(slab, quarter*line/4), v)

@@ -12,6 +12,9 @@ func (s isa) markKept() {
 	s.function("markKept", "marks []uint64, columns []int32, isKept []uint8", func() {
 		marks, columns, isKept := base("marks"), base("columns"), base("isKept")
 		countDown(length("marks"), 1, func() {
+			for offset := 0; offset < 4*markEntries; offset += line {
+				b.PREFETCHT0(at(columns, streamAhead+offset))
+			}
 			mark := b.GP64()
 			b.XORQ(mark, mark)
 			for e := markEntries - 2; e >= 0; e -= 2 {
