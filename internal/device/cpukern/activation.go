@@ -54,14 +54,19 @@ func (d *CPU) element(vector device.Matrix, j int) float64 {
 	if !vector.Exists() {
 		return 0
 	}
-	v := d.view(vector)
-	return float64(*v.at(0, j))
+	return float64(*d.elementAt(vector, j))
 }
+
+// elementAt spares a vector the work of a view, since an activation reads several elements for each column.
+func (d *CPU) elementAt(vector device.Matrix, j int) *float32 {
+	return &d.buffers[vector.Handle-1].floats.data[j/lanes*vectorStride+j%lanes]
+}
+
+var vectorStride = layout(1, lanes).stride
 
 func (d *CPU) setElement(vector device.Matrix, j int, value float64) {
 	if vector.Exists() {
-		v := d.view(vector)
-		*v.at(0, j) = float32(value)
+		*d.elementAt(vector, j) = float32(value)
 	}
 }
 

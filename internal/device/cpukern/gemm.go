@@ -16,15 +16,15 @@ type gemm struct {
 	kept []int32
 
 	scratch region
-	small   matrix // B with whole slabs of rows, or the shape of one part's sum
-	rooms   rooms[gemmRoom]
+	small   matrix     // B with whole slabs of rows, or the shape of one part's sum
+	rooms   []gemmRoom // by thread
 
 	reduction
 	marking
 	pairing pairing
 }
 
-// gemmRoom is the scratch memory of one task.
+// gemmRoom is the scratch memory of one thread.
 type gemmRoom struct {
 	kept  region // a block of kept rows, side by side
 	marks [markedRows]uint64
@@ -54,7 +54,9 @@ func (d *CPU) product(c, a, b device.Matrix, form device.Form, accumulate bool, 
 	g := &d.gemm
 	g.set, g.c, g.a, g.b = d.kernels, d.view(c), d.view(a), d.view(b)
 	g.transposed, g.accumulate, g.kept = form == device.NT, accumulate, kept
-	g.rooms.open(d.pool.threads)
+	if g.rooms == nil {
+		g.rooms = make([]gemmRoom, d.pool.threads)
+	}
 	d.choosePairing(form)
 	if form == device.TN {
 		mustFit("Gemm", c.Rows == a.Cols && c.Cols == b.Cols)
@@ -70,8 +72,8 @@ func (d *CPU) product(c, a, b device.Matrix, form device.Form, accumulate bool, 
 
 // growKeptRooms gives each thread room for a block of kept rows, if the product has those.
 func (d *CPU) growKeptRooms(block matrix) {
-	for i := 0; i < len(d.gemm.rooms.all) && d.gemm.kept != nil; i++ {
-		d.grow(&d.gemm.rooms.all[i].kept, block.size())
+	for i := 0; i < len(d.gemm.rooms) && d.gemm.kept != nil; i++ {
+		d.grow(&d.gemm.rooms[i].kept, block.size())
 	}
 }
 
@@ -87,7 +89,7 @@ func (d *CPU) multiply() {
 	if d.grow(&g.scratch, g.small.size()) {
 		g.small.data = g.scratch.data
 		d.pool.run((*copyingB)(g), g.c.slabs())
-		d.pool.run((*multiplying)(g), pieces(g.a.rows, g.taskRows()))
+		d.pool.runOnThreads((*multiplying)(g), pieces(g.a.rows, g.taskRows()))
 	}
 }
 
@@ -118,11 +120,10 @@ func (g *copyingB) run(slab int) {
 	}
 }
 
-// run computes kept rows side by side in its room, and then puts them in their places.
-func (job *multiplying) run(task int) {
+// runOn computes kept rows side by side in its room, and then puts them in their places.
+func (job *multiplying) runOn(thread, task int) {
 	g := (*gemm)(job)
-	room := g.rooms.borrow()
-	defer g.rooms.giveBack(room)
+	room := &g.rooms[thread]
 	first, end := piece(task, g.a.rows, g.taskRows())
 	a, c, accumulate := g.a.part(0, g.a.slabs(), first, end), g.c.part(0, g.c.slabs(), first, end), g.accumulate
 	if g.kept != nil {

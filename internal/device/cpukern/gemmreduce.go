@@ -48,7 +48,7 @@ func (d *CPU) reduce() {
 	d.growKeptRooms(keptBlock)
 	mostParts := min(pieces(max(g.a.rows, g.b.rows), partRows*tiles), maxParts) // of any draw
 	if d.grow(&g.scratch, (mostParts+1)*g.small.size()) {
-		d.pool.run((*reducing)(g), g.parts*g.groups)
+		d.pool.runOnThreads((*reducing)(g), g.parts*g.groups)
 		d.addParts()
 	}
 }
@@ -75,10 +75,9 @@ func (g *gemm) partSum(part int) matrix {
 	return sum
 }
 
-func (job *reducing) run(task int) {
+func (job *reducing) runOn(thread, task int) {
 	g := (*gemm)(job)
-	room := g.rooms.borrow()
-	defer g.rooms.giveBack(room)
+	room := &g.rooms[thread]
 	part, group, tiles := task/g.groups, task%g.groups, pieces(g.a.slabs(), markedSlabs)
 	firstSlab, endSlab := group*tiles/g.groups*markedSlabs, min((group+1)*tiles/g.groups*markedSlabs, g.a.slabs())
 	sum := g.partSum(part)

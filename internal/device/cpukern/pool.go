@@ -11,6 +11,14 @@ import (
 // job is work in numbered tasks that may run in any order.
 type job interface{ run(task int) }
 
+// threadJob is a job whose tasks are told which thread they run on, for scratch memory that stays in its cache.
+type threadJob interface{ runOn(thread, task int) }
+
+// anyThread makes a job a threadJob.
+type anyThread struct{ job }
+
+func (a *anyThread) runOn(_, task int) { a.run(task) }
+
 // spin is how long a thread waits busily before it sleeps. The gaps between
 // a step's jobs are shorter, and waking a sleeper takes about as long.
 const spin = 50 * time.Microsecond
@@ -28,7 +36,8 @@ type pool struct {
 	scratch chan []float32
 
 	// Taking a task makes job safe to read: it changes only when all are finished.
-	job        job
+	job        threadJob
+	plain      anyThread
 	shares     []share      // by thread
 	started    atomic.Int64 // counts the jobs
 	unfinished atomic.Int64
@@ -80,9 +89,14 @@ func (p *pool) close() { close(p.wake) }
 
 // run returns when every task has run.
 func (p *pool) run(j job, tasks int) {
+	p.plain.job = j
+	p.runOnThreads(&p.plain, tasks)
+}
+
+func (p *pool) runOnThreads(j threadJob, tasks int) {
 	if tasks <= 1 || p.threads == 1 {
 		for task := range tasks {
-			j.run(task)
+			j.runOn(0, task)
 		}
 		return
 	}
@@ -121,7 +135,7 @@ func (p *pool) drain(thread int) {
 	for apart := 0; apart < p.threads && p.unfinished.Load() > 0; apart++ {
 		from, finished := &p.shares[(thread+apart)%p.threads], int64(0)
 		for task, ok := from.take(apart == 0); ok; task, ok = from.take(apart == 0) {
-			p.runTask(task)
+			p.runTask(thread, task)
 			finished++
 		}
 		if finished > 0 && p.unfinished.Add(-finished) == 0 {
@@ -130,13 +144,13 @@ func (p *pool) drain(thread int) {
 	}
 }
 
-func (p *pool) runTask(task int) {
+func (p *pool) runTask(thread, task int) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			p.fault.Store(&fault{cause})
 		}
 	}()
-	p.job.run(task)
+	p.job.runOn(thread, task)
 }
 
 func spinUntil(ready func() bool) bool {
