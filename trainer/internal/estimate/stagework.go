@@ -105,7 +105,7 @@ func (s stageWork) whole() (change split) {
 		sifted += s.degree()
 		// Every row of the product is written, and only the kept ones are packed.
 		change.fixed -= s.exactEntries(width) + rows(width)/2
-		change.cuttable += entries(width, s.degree()) + rows(width)/2
+		change.cuttable += sliceSlowdown*entries(width, s.degree()) + rows(width)/2
 	}
 	change.fixed += perSiftedEntry * sifted
 	change.cuttable += perKeptEntry * sifted

@@ -19,10 +19,12 @@ const (
 
 	// Under `whole`.
 	perDrawnRow    = 10.0
-	perRatedColumn = 0.14
-	perKeptColumn  = 0.15 // gathered or scattered
-	perSiftedEntry = 0.5  // of the whole operator
-	perKeptEntry   = 0.6  // of the slice
+	perRatedColumn = 0.12
+	perKeptColumn  = 0.2  // gathered or scattered
+	perSiftedEntry = 0.65 // of the whole operator
+	perKeptEntry   = 1.2  // of the slice
+	// sliceSlowdown is that of a product with a slice. A draw favours cheap rows, and leaves out hubs that stay in cache.
+	sliceSlowdown = 1.2
 )
 
 // Work is the counted work of a step, in nanoseconds a node. A sampled backward pass takes a fixed part,
