@@ -93,6 +93,7 @@ func (s stageWork) whole() (change split) {
 		cut += neighbours
 	}
 	change = split{perDrawnRow + perRatedColumn*float64(padded(s.Out)) - cut, cut}
+	change.fixed += perSampledStage / float64(s.batchNodes)
 
 	sifted := 0.0
 	switch products := float64(s.KeptWeights() / (s.In * s.Out)); {

@@ -18,11 +18,12 @@ const (
 	perActivation, perActivationBack = 0.45, 0.6 // for each column
 
 	// Under `whole`.
-	perDrawnRow    = 10.0
-	perRatedColumn = 0.12
-	perKeptColumn  = 0.2  // gathered or scattered
-	perSiftedEntry = 0.65 // of the whole operator
-	perKeptEntry   = 1.2  // of the slice
+	perSampledStage = 40e3 // whatever its rows: starting its extra operations, and its histogram
+	perDrawnRow     = 10.0
+	perRatedColumn  = 0.12
+	perKeptColumn   = 0.2  // gathered or scattered
+	perSiftedEntry  = 0.65 // of the whole operator
+	perKeptEntry    = 1.2  // of the slice
 	// sliceSlowdown is that of a product with a slice. A draw favours cheap rows, and leaves out hubs that stay in cache.
 	sliceSlowdown = 1.2
 )
