@@ -61,7 +61,8 @@ func (whole) planSampled(e *Engine) {
 	e.schedule.Since++
 }
 
-// KeepRows draws the rows of a stage's G [N, out] that its backward pass works on. It keeps All unless `whole` samples the stage.
+// KeepRows draws the rows of a stage's G [N, out] that its backward pass works on.
+// It keeps All unless `whole` samples the stage.
 func (e *Engine) KeepRows(s int, g device.Matrix) device.Kept {
 	if !e.step.rateRows || e.stages[s].PerRow == 0 {
 		return device.Kept{}

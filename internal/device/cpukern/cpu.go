@@ -1,5 +1,9 @@
 // Package cpukern is the CPU device. A matrix is stored as slabs of 16 columns, so that a row of a
 // slab is one cache line. Work is cut into tasks by size alone, so no result depends on the thread count.
+//
+// An operation stores its operands in the CPU, and has the pool run its jobs, each a list of tasks. A task calls
+// kernels, the inner loops, which come in a set for each instruction set; the plain Go set defines them all.
+// A dense product counts the zeros at a few fixed places of its operands, and skips them where that pays.
 package cpukern
 
 import (

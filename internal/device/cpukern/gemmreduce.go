@@ -89,7 +89,8 @@ func (job *reducing) runOn(thread, task int) {
 		b := g.block(&g.b, !g.swapped, 0, g.b.slabs(), first, end, room)
 		for left := firstSlab; left < endSlab; left += markedSlabs {
 			right := min(left+markedSlabs, endSlab)
-			a, own := g.block(&g.a, g.swapped, left, right, first, end, room), sum.part(0, sum.slabs(), left*lanes, right*lanes)
+			a := g.block(&g.a, g.swapped, left, right, first, end, room)
+			own := sum.part(0, sum.slabs(), left*lanes, right*lanes)
 			ahead := nextTile(&a, left-firstSlab, endSlab-firstSlab, reduceRows)
 			if g.skipsZeros {
 				own.rows = min(own.rows, g.a.cols-left*lanes)

@@ -47,7 +47,7 @@ func (d *CPU) Loss(logits device.Matrix, t device.Targets) {
 	}
 	s, tasks := d.beginScoring(logits, t)
 	s.losses = resized(s.losses, tasks)
-	s.softmax.prepare(d, &s.logits)
+	s.prepareSoftmax(d, &s.logits)
 	d.pool.run((*losing)(s), tasks)
 	d.loss = 0
 	for _, loss := range s.losses {

@@ -21,7 +21,7 @@ type softmaxRoom struct {
 	scales            [blockRows]float32 // by row
 }
 
-func (s *softmax) prepare(d *CPU, logits *matrix) {
+func (s *softmax) prepareSoftmax(d *CPU, logits *matrix) {
 	s.kernels, s.hidden = d.kernels, resized(s.hidden, logits.slabs()*lanes)
 	s.rooms.open(d.pool.threads)
 	clear(s.hidden)
