@@ -35,19 +35,35 @@ func resultRows(folder runlog.Folder, s runlog.Summary, planned int) [][]string 
 	} else if s.Epochs > 0 {
 		rows = append(rows, []string{s.Metric, "no epoch has a validation score"})
 	}
+	for _, caveat := range s.Caveats {
+		rows = append(rows, []string{"caveat", caveat})
+	}
 	rows = append(rows, twinRows(s)...)
-	if s.Speedup.Known {
-		speedup := fmt.Sprintf("%.2fx over exact steps", s.Speedup.Value)
-		if s.ClockSpeedup.Known {
-			speedup += fmt.Sprintf(", %.2fx by the clock", s.ClockSpeedup.Value)
-		}
-		rows = append(rows, []string{"speed-up", speedup})
+	if s.Epochs > 0 {
+		rows = append(rows, []string{"speed-up", speedupText(s)})
 	}
 	if s.StillImproving {
 		extend := hint(fmt.Sprint("resume --epochs ", 2*s.Epochs), folder)
 		rows = append(rows, []string{"note", "it was still improving at the end: " + extend + " extends it"})
 	}
 	return append(rows, []string{"run", folder.Dir})
+}
+
+func speedupText(s runlog.Summary) string {
+	switch {
+	case !s.Speedup.Known:
+		return "cannot be told: too few steps were timed undisturbed"
+	case s.Speedup.Value == 1:
+		return "none: every step was exact"
+	}
+	text := fmt.Sprintf("%.2fx", s.Speedup.Value)
+	if interval := s.SpeedupInterval.String(); interval != "" {
+		text += " (" + interval + ")"
+	}
+	if text += " over exact steps"; s.ClockSpeedup.Known {
+		text += fmt.Sprintf(", %.2fx by the clock", s.ClockSpeedup.Value)
+	}
+	return text
 }
 
 // twinRows gives the exact twin's score and the gap, with whatever makes them less than a fair comparison.

@@ -11,7 +11,7 @@ func TestTheClosingLinesGiveTheGapBesideTheSpeedup(t *testing.T) {
 	num := runlog.Num
 	summary := runlog.Summary{
 		State: runlog.Finished, Epochs: 40, Metric: "roc_auc", BestEpoch: 40, Val: num(0.8), Test: num(0.775),
-		Speedup: num(1.5), ClockSpeedup: num(1.25), StillImproving: true,
+		Speedup: num(1.5), SpeedupInterval: runlog.Interval{num(1.4), num(1.6)}, ClockSpeedup: num(1.25), StillImproving: true,
 		Twin: &runlog.TwinResult{From: 1, Epochs: 40, BestEpoch: 35, Val: num(0.81), Test: num(0.8), Gap: num(-0.025)},
 	}
 	closing := func() string {
@@ -25,7 +25,7 @@ func TestTheClosingLinesGiveTheGapBesideTheSpeedup(t *testing.T) {
 		"roc_auc     test 77.50% at the best validation score (80.00%, epoch 40)\n" +
 		"exact twin  test 80.00% at the best validation score (81.00%, epoch 35)\n" +
 		"gap         -2.50 points of test score against the twin\n" +
-		"speed-up    1.50x over exact steps, 1.25x by the clock\n" +
+		"speed-up    1.50x (1.40 to 1.60) over exact steps, 1.25x by the clock\n" +
 		"note        it was still improving at the end: `rsc-tui resume --epochs 80 r` extends it\n" +
 		"run         r\n"
 	if got := closing(); got != want {

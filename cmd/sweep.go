@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"rsc-tui/cmd/internal/sweep"
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
+	"rsc-tui/trainer"
 )
 
 func init() {
@@ -57,6 +59,9 @@ func (c *sweepCommand) run(ctx context.Context, env *environment) error {
 		}
 	}
 	if err := fetchOnce(ctx, env, plan); err != nil {
+		return err
+	}
+	if err := checkSameData(ctx, env, plan); err != nil {
 		return err
 	}
 	if err := plan.Create(); err != nil {
@@ -176,6 +181,31 @@ func fetchOnce(ctx context.Context, env *environment, plan *sweep.Plan) error {
 				return err
 			}
 			fetched = append(fetched, run.Settings.Data)
+		}
+	}
+	return nil
+}
+
+// checkSameData refuses to go on with runs whose files have changed, since their scores are not those of today's data.
+func checkSameData(ctx context.Context, env *environment, plan *sweep.Plan) error {
+	line := env.progress()
+	defer line.clear()
+	type source struct {
+		settings    config.Data
+		fingerprint string
+	}
+	checked := map[source]bool{}
+	for _, run := range plan.Runs() {
+		history, err := run.Folder.Outline()
+		if err != nil || history.Start == nil || len(history.Config.Inputs()) == 0 {
+			continue
+		}
+		// Plan.Create has the better word for a run with other settings.
+		if key := (source{history.Config.Data, history.Start.Graph.Fingerprint}); !checked[key] && key.settings == run.Settings.Data {
+			if _, err := trainer.GraphOf(ctx, run.Folder, line.report); err != nil {
+				return fmt.Errorf("%s cannot be continued: %w, or choose another --out to train on the new ones", plan.Dir, err)
+			}
+			checked[key] = true
 		}
 	}
 	return nil

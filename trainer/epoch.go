@@ -131,15 +131,15 @@ func (r *run) addEvidence(o *outcome, result *learner.Result) {
 	if result.Allocated {
 		start := time.Now()
 		o.others = append(o.others, whatIf(&o.epoch, r.learner.WhatIf(config.BudgetLadder), &r.settings, r.counted))
-		r.Timing.SavedMs -= learner.MillisecondsSince(start)
+		r.Timing.ExtraMs += learner.MillisecondsSince(start)
 	}
-	for _, message := range r.warningsOf(result) {
-		o.others = append(o.others, runlog.Warning{Epoch: r.Epoch, Message: message})
+	for _, warning := range r.warningsOf(result) {
+		o.others = append(o.others, warning)
 	}
 	now := time.Now()
 	r.Seconds += now.Sub(r.clock).Seconds()
 	r.clock = now
-	o.epoch.Seconds, o.epoch.ClockSpeedup = r.Seconds, r.Timing.clockSpeedup(r.Seconds)
+	o.epoch.Seconds, o.epoch.ClockSpeedup = r.Seconds, r.Timing.clockSpeedup(o.epoch.Speedup, r.Seconds)
 }
 
 // publish logs the epochs whose scores are in, and waits for others until at most `waiting` are left.

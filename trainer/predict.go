@@ -2,6 +2,7 @@ package trainer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
@@ -73,6 +74,28 @@ func (m *Model) Graph(ctx context.Context, settings config.Data, report func(gra
 		g.Warnings = append(g.Warnings, warning)
 	}
 	return g, err
+}
+
+// GraphOf reads the graph that a run has trained on. It is an error if its files have changed since.
+func GraphOf(ctx context.Context, folder runlog.Folder, report func(graph.Progress)) (*graph.Graph, error) {
+	history, err := folder.Outline()
+	if err != nil {
+		return nil, err
+	} else if history.Start == nil {
+		return nil, fmt.Errorf("%s has not begun: let it train first", folder.Dir)
+	}
+	fingerprint := history.Start.Graph.Fingerprint
+	g, err := loadAsBegun(history.Config.Data, fingerprint, func(settings config.Data) (*graph.Graph, error) {
+		return data.Read(ctx, settings, data.Options{Report: report})
+	})
+	if err == nil && g.Fingerprint() != fingerprint {
+		why, _ := whyOtherGraph(folder, history.Start, g)
+		err = errors.New(why)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: restore the old files", err)
+	}
+	return g, nil
 }
 
 // Logits returns every node's logits. It uses up g's features.

@@ -27,8 +27,10 @@ func (r *run) summary(state runlog.State) runlog.Summary {
 	s := runlog.Summary{
 		State: state, Epochs: r.Epoch, Metric: r.Metric,
 		BestEpoch: r.Best.Epoch, Val: r.Best.Val, Test: r.Best.Test,
-		TrainSeconds: r.Timing.StepMs / 1000, Speedup: r.Timing.speedup(), ClockSpeedup: r.Timing.clockSpeedup(r.Seconds),
+		TrainSeconds: r.Timing.StepMs / 1000, Caveats: r.log.Caveats(),
 	}
+	s.Speedup, s.SpeedupInterval = r.Timing.speedup()
+	s.ClockSpeedup = r.Timing.clockSpeedup(s.Speedup, r.Seconds)
 	if r.Twin != nil {
 		twin := *r.Twin
 		twin.Gap = runlog.Num(r.metric().Gain(s.Test.Float() - twin.Test.Float()))
@@ -37,7 +39,9 @@ func (r *run) summary(state runlog.State) runlog.Summary {
 	if state == runlog.Finished {
 		scoredBefore := r.settings.EvalEvery > 0 && r.Best.Epoch > r.settings.EvalEvery
 		s.EndedEarly = r.endedEarly
-		s.StillImproving = !s.EndedEarly && scoredBefore && float64(r.Epoch-r.Best.Epoch) < improvingShare*float64(r.Epoch)
+		// With a caveat, more epochs are not the remedy.
+		s.StillImproving = !s.EndedEarly && scoredBefore && len(s.Caveats) == 0 &&
+			float64(r.Epoch-r.Best.Epoch) < improvingShare*float64(r.Epoch)
 	}
 	return s
 }

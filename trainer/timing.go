@@ -10,24 +10,28 @@ import (
 
 // timing is what the speed-ups are made of.
 type timing struct {
-	StepMs  float64 `json:"step_ms"`  // of all steps so far
-	ExactMs float64 `json:"exact_ms"` // of the same steps, had they been exact
+	StepMs float64     `json:"step_ms"` // of all steps so far
+	Meter  speedometer `json:"meter"`
+	// Partial is set when the run's first epochs were trained by a release that kept no Meter.
+	Partial bool `json:"partial,omitempty"`
 
 	// Reference is the latest pass that was measured exactly, and Pace how fast the machine ran then (see learner.Result).
 	Reference runlog.Times `json:"reference"`
 	Pace      float64      `json:"pace"`
 
-	// SavedMs is the wall time that an exact run would have taken beyond this one's. TwinMs is the wall time of the twin.
-	SavedMs float64 `json:"saved_ms"`
+	// ExtraMs is the wall time of checks and other work that an exact run would not do. TwinMs is that of the twin.
+	ExtraMs float64 `json:"extra_ms"`
 	TwinMs  float64 `json:"twin_ms"`
 }
 
-func (t *timing) speedup() runlog.Number { return runlog.Num(t.ExactMs / t.StepMs) }
+func (t *timing) speedup() (runlog.Number, runlog.Interval) {
+	return t.Meter.speedup(func(stepKind) bool { return !t.Partial })
+}
 
 // clockSpeedup is an exact run's wall time over that of a run which has taken so many seconds.
-func (t *timing) clockSpeedup(seconds float64) runlog.Number {
+func (t *timing) clockSpeedup(speedup runlog.Number, seconds float64) runlog.Number {
 	own := 1000*seconds - t.TwinMs
-	return runlog.Num((own + t.SavedMs) / own)
+	return runlog.Num((own - t.ExtraMs + (speedup.Float()-1)*t.StepMs) / own)
 }
 
 // account fills in the epoch's exact times and the run's speed-up. twin is the twin's same epoch, or nil.
@@ -35,7 +39,6 @@ func (t *timing) account(e *runlog.Epoch, result *learner.Result, twin *runlog.T
 	if result.Check != nil {
 		t.Reference, t.Pace = result.Check.Ms, result.CheckPace
 	}
-	steps := float64(e.Steps)
 	switch {
 	case e.Mode == runlog.ModeExact:
 		e.ExactMs = withBackward(e.Ms, e.Ms.Backward-e.Ms.RSC, e.Ms.BackwardSpMM)
@@ -58,15 +61,33 @@ func (t *timing) account(e *runlog.Epoch, result *learner.Result, twin *runlog.T
 		}
 		e.ExactMs = withBackward(e.Ms, slowdown*t.Reference.Backward, slowdown*t.Reference.BackwardSpMM)
 	}
-	t.StepMs += steps * e.Ms.Step
-	t.ExactMs += steps * e.ExactMs.Step
-	e.Speedup = t.speedup()
+	t.measure(e, result, twin, approximate)
+}
 
-	t.SavedMs += steps * e.ExactMs.Step
-	if e.Mode == runlog.ModeExact { // what is outside the steps, an exact run has too
-		t.SavedMs -= steps * e.Ms.Step
-	} else {
-		t.SavedMs -= result.WallMs
+// measure gives the epoch's timings to the meter, and fills in its speed-ups.
+func (t *timing) measure(e *runlog.Epoch, result *learner.Result, twin *runlog.Times, approximate string) {
+	t.Partial = t.Partial || t.StepMs > 0 && len(t.Meter.Kinds) == 0
+	kind, stepsMs := kindOf(e, approximate), float64(e.Steps)*e.Ms.Step
+	t.StepMs += stepsMs
+	if e.Steps > 0 {
+		t.Meter.add(kind, e.Steps, e.Ms)
+		if !kind.Sampled {
+			t.Meter.Exact.add(e.Ms)
+		}
+		if twin != nil {
+			t.Meter.Exact.add(*twin)
+		}
+	}
+	if result.Check != nil && e.Steps == 1 { // of several subgraphs, a check times only one
+		t.Meter.Exact.add(result.Check.Ms)
+	}
+	e.Speedup, e.SpeedupInterval = t.speedup()
+	if kind.Sampled {
+		t.ExtraMs += result.WallMs - stepsMs
+		e.StepSpeedup, e.StepSpeedupInterval = t.Meter.speedup(func(other stepKind) bool {
+			other.Allocated, other.Refreshed = kind.Allocated, kind.Refreshed
+			return other == kind
+		})
 	}
 }
 

@@ -37,24 +37,27 @@ func (r *run) firstTime(layer int) bool {
 	return first
 }
 
-// warningsOf returns what the user should know of the epoch just trained.
-func (r *run) warningsOf(result *learner.Result) (messages []string) {
+// warningsOf returns what the user should know of the epoch just trained. Each also qualifies the result.
+func (r *run) warningsOf(result *learner.Result) (warnings []runlog.Warning) {
+	warn := func(what, evidence, remedy string) {
+		warnings = append(warnings, runlog.Warning{Epoch: r.Epoch, Message: what + evidence + ": " + remedy, Caveat: what + ": " + remedy})
+	}
 	for _, layer := range slices.Sorted(slices.Values(result.Starved)) {
 		if r.firstTime(layer) {
-			messages = append(messages, fmt.Sprintf(
-				"layer %d's share of budget %g pays for no node, so its gradient reaches no neighbour: raise the budget", layer, r.settings.Budget))
+			warn(fmt.Sprintf("layer %d's share of budget %g pays for no node, so its gradient reaches no neighbour",
+				layer, r.settings.Budget), "", "raise the budget")
 		}
 	}
 	if result.Steps == 0 && result.NewPool {
-		messages = append(messages, "no subgraph of this pool has a training node, so its epochs learn nothing: raise --roots or --walk-length")
+		warn("no subgraph of a pool has a training node, so its epochs learn nothing", "", "raise --roots or --walk-length")
 	}
 	if result.Check != nil && !r.settings.AutoBudget { // the automatic budget answers its checks itself
 		if evidence := wreckage(result.Check); evidence != "" && r.firstTime(0) {
-			messages = append(messages, fmt.Sprintf("sampler %s at budget %g is wrecking the gradient (%s): raise the budget, or set it to auto",
-				r.settings.Sampler, r.settings.Budget, evidence))
+			warn(fmt.Sprintf("sampler %s at budget %g wrecked the gradient", r.settings.Sampler, r.settings.Budget),
+				" ("+evidence+")", "raise the budget, or set it to auto")
 		}
 	}
-	return messages
+	return warnings
 }
 
 // Beyond these a sampled gradient says little of the exact one. One layer's cosine alone may dip that low in a healthy run.

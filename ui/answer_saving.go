@@ -13,24 +13,27 @@ func (v view) saving() answer {
 		return v.inWords(question, "Speed", absent, "no epoch yet", v.Text)
 	}
 	t, e := v.run.timingAt(v.shownSampling()), v.epoch(v.shown())
-	speedup, scope := t.speedup(), "a sampled step"
+	speedup, interval, scope := t.speedup, t.interval, "a sampled step"
 	also := v.pair("all steps", speedupText(e.Speedup.Float()))
 	if !t.sampled || v.run.ended() && !v.viewport.pinned {
-		speedup, scope = e.Speedup.Float(), "all the steps"
-		also = v.pair("sampled step", speedupText(t.speedup()))
+		speedup, interval, scope = e.Speedup.Float(), e.SpeedupInterval, "all the steps"
+		also = v.pair("sampled step", speedupText(t.speedup))
 	}
 	if !t.sampled {
 		also = v.remark("now exact")
 	}
 	if math.IsNaN(speedup) {
-		return v.inWords(question, "Speed", absent, "no exact step timed yet", v.Text)
+		return v.inWords(question, "Speed", absent, "too few steady timings", v.Text)
 	}
 	comma, ceiling := v.remark(", "), v.pair("ceiling", speedupText(t.ceiling))
 	a := answer{question: question, figure: figure("%.2f", speedup), unit: "×", style: v.Good}
-	if speedup < 1.005 {
+	if speedup < 1.005 || interval[0].Float() <= 1 {
 		a.style = v.Text
 	}
 	a.details[0] = wordings(v.Muted.Render(scope), v.remark(" against exact"))
+	if text := interval.String(); text != "" && speedup != 1 {
+		a.details[0] = wordings(v.Muted.Render(scope), v.remark(", %s", text))
+	}
 	a.details[1] = wordings(ceiling, comma+also)
 	tails := []string{comma + ceiling, comma + also}
 	if e.ClockSpeedup.Known {
@@ -56,7 +59,7 @@ func (t timing) verdict() string {
 	switch {
 	case t.ceiling < worthwhile:
 		return "RSC cannot pay here"
-	case t.sampled && t.epochs >= settled && t.speedup() < 1:
+	case t.sampled && t.epochs >= settled && t.speedup < 1:
 		return "RSC is not paying"
 	}
 	return ""

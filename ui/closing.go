@@ -84,11 +84,17 @@ func (r *run) result(state string) []string {
 	if r.last() >= 0 && r.history.Epochs[r.last()].Speedup.Known {
 		e := &r.history.Epochs[r.last()]
 		progress += fmt.Sprintf(", speed-up %.2fx", e.Speedup.Value)
+		if interval := e.SpeedupInterval.String(); interval != "" && e.Speedup.Value != 1 {
+			progress += " [" + interval + "]"
+		}
 		if e.ClockSpeedup.Known {
 			progress += fmt.Sprintf(" (%.2fx by the clock)", e.ClockSpeedup.Value)
 		}
 	}
 	sentences := []string{progress}
+	for _, caveat := range r.history.Caveats() {
+		sentences = append(sentences, "Caveat: "+caveat+".")
+	}
 	if twin := &r.curves.twin; twin.best.epoch > 0 {
 		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", r.curves.metric.Gain(twin.runBest.val-twin.best.val))
 		sentences = append(sentences, strings.TrimSpace(cost+" "+r.twinSpan()))

@@ -22,9 +22,10 @@ type timing struct {
 	sampledWork float64
 	// ceiling is the speed-up if that work took no time at all.
 	ceiling float64
+	// speedup is the trainer's figure for such a step, with its interval. It is NaN while it cannot be told.
+	speedup  float64
+	interval runlog.Interval
 }
-
-func (t timing) speedup() float64 { return ratio(t.exact.Step, t.step.Step) }
 
 // ratio is a / b, or NaN unless both are above 0.
 func ratio(a, b float64) float64 {
@@ -50,6 +51,10 @@ func (r *run) timingAt(index int) timing {
 	for _, e := range epochs[index+1-t.epochs : index+1] {
 		addTimes(&t.step, e.Ms, 1/float64(t.epochs))
 		addTimes(&t.exact, e.ExactMs, 1/float64(t.epochs))
+	}
+	t.speedup, t.interval = latest.StepSpeedup.Float(), latest.StepSpeedupInterval
+	if !t.sampled || latest.Speedup.Known && !latest.SpeedupInterval[0].Known { // earlier releases logged only the times
+		t.speedup = ratio(t.exact.Step, t.step.Step)
 	}
 	t.sampledWork = r.sampledWork(t.sampler, t.exact)
 	t.ceiling = ratio(t.exact.Step, t.exact.Step-t.sampledWork)

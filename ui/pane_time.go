@@ -105,7 +105,7 @@ func (v view) payoff(t timing) []string {
 			v.remark(": ")+ceiling, v.remark(", as it works on %s of a step", share))
 	}
 	if t.sampled {
-		ceiling = v.styledPair("speed-up", speedupText(t.speedup()), v.Good.Bold(true)) + v.remark(", ") + ceiling
+		ceiling = v.styledPair("speed-up", speedupText(t.speedup), v.Good.Bold(true)) + v.remark(", ") + ceiling
 	}
 	return wordings(ceiling, v.remark(": RSC works on %s of a step", share))
 }

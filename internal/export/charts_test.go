@@ -70,7 +70,7 @@ func TestTheSheetOfALiveRun(t *testing.T) {
 	folder, writer := liveRun(t, filepath.Join(t.TempDir(), "first"), 35, 1, 2)
 	must(t, writer.Log(runlog.Control{Epoch: 20, Set: config.Change{Budget: new(0.3)}}))
 	parseMarkup(t, exported(t, "svg", folder), false).want(t,
-		"first", "first · GCN 3×256 · importance sampler, budget 0.1, then steered · running at epoch 35 of 40",
+		"first", "first · GCN 3×256 (batch norm) · importance sampler, budget 0.1, then steered · running at epoch 35 of 40",
 		"Training loss", "Accuracy (%)", "Step time", "Nodes kept in each layer", "Mean degree of the kept nodes",
 		"Stability between refreshes", "Cache timeline", "layer 2", "budget=0.3", "test")
 }

@@ -88,7 +88,7 @@ func writePage(w io.Writer, runs []run, comparisons []Comparison) error {
 	}
 	shared, differing := s.settings()
 	p := page{Title: s.title(), Subtitle: s.subtitle(), Version: version.String(), Headline: s.headline(), Sections: []pageSection{
-		{ID: "result", Title: "Result", Tables: filled(s.results())},
+		{ID: "result", Title: "Result", Tables: filled(s.results()), Notes: s.caveats()},
 		{ID: "curves", Title: "Learning curves", Figures: figures("loss", "score")},
 		{
 			ID: "allocation", Title: "Allocation", Tables: filled(s.layers()),
@@ -103,7 +103,7 @@ func writePage(w io.Writer, runs []run, comparisons []Comparison) error {
 	for i, comparison := range comparisons {
 		p.Sections = slices.Insert(p.Sections, i, comparison.section(i))
 	}
-	p.Sections = slices.DeleteFunc(p.Sections, func(s pageSection) bool { return len(s.Figures)+len(s.Tables)+len(s.Facts) == 0 })
+	p.Sections = slices.DeleteFunc(p.Sections, func(s pageSection) bool { return len(s.Figures)+len(s.Tables)+len(s.Facts)+len(s.Notes) == 0 })
 	for _, key := range s.legend() {
 		p.Legend = append(p.Legend, pageKey{key.Name, hex(key.Style.Color)})
 	}

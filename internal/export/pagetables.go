@@ -23,10 +23,10 @@ func shown(format string, n runlog.Number) string {
 func (r run) scoreText(n runlog.Number) string { return shown("%.2f", n.Shown(r.Metric())) }
 
 // outcome is a run's result so far, as text.
-type outcome struct{ val, test, bestEpoch, speedup, clockSpeedup, stepTime string }
+type outcome struct{ val, test, bestEpoch, speedup, clockSpeedup, stepTime, interval string }
 
 func (r run) outcome() outcome {
-	o := outcome{absent, absent, absent, absent, absent, absent}
+	o := outcome{absent, absent, absent, absent, absent, absent, absent}
 	if best := r.Best(); best != nil {
 		o.val, o.test, o.bestEpoch = r.scoreText(best.Val), r.scoreText(best.Test), plain.Count(best.Epoch)
 	}
@@ -36,6 +36,7 @@ func (r run) outcome() outcome {
 	}
 	if last := len(r.Epochs) - 1; last >= 0 {
 		o.speedup, o.clockSpeedup = shown("%.2f×", r.Epochs[last].Speedup), shown("%.2f×", r.Epochs[last].ClockSpeedup)
+		o.interval = cmp.Or(r.Epochs[last].SpeedupInterval.String(), absent)
 	}
 	if ms > 0 {
 		o.stepTime = fmt.Sprintf("%.1f s", ms/1000)
@@ -56,7 +57,11 @@ func (s scene) headline() []fact {
 		note := "points; the twin's test score is " + s.runs[0].scoreText(end.Twin.Test)
 		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", s.metric().Shown(end.Twin.Gap.Value)), note})
 	}
-	facts = append(facts, fact{"Speed-up", o.speedup, "over its own exact steps"})
+	speedup := fact{"Speed-up", o.speedup, "over its own exact steps"}
+	if o.interval != absent {
+		speedup.Note += ": " + o.interval
+	}
+	facts = append(facts, speedup)
 	if o.clockSpeedup != absent {
 		facts = append(facts, fact{"By the clock", o.clockSpeedup, "with checks and evaluation"})
 	}
@@ -66,7 +71,7 @@ func (s scene) headline() []fact {
 func (s scene) results() pageTable {
 	table := pageTable{
 		Caption: "Scores are in percent, at the best validation epoch. A speed-up is over the run's own exact steps.",
-		Head:    []string{"State", "Metric", "Epochs", "Best epoch", "Validation", "Test", "Training time", "Speed-up", "By the clock"},
+		Head:    []string{"State", "Metric", "Epochs", "Best epoch", "Validation", "Test", "Training time", "Speed-up", "95% CI", "By the clock"},
 		Words:   2,
 	}
 	if s.single() {
@@ -75,7 +80,7 @@ func (s scene) results() pageTable {
 	for _, t := range s.traces {
 		o := t.outcome()
 		table.add(s, t, string(t.state), t.Metric().Title, fmt.Sprintf("%d/%d", t.LastEpoch(), t.Settings().Epochs),
-			o.bestEpoch, o.val, o.test, o.stepTime, o.speedup, o.clockSpeedup)
+			o.bestEpoch, o.val, o.test, o.stepTime, o.speedup, o.interval, o.clockSpeedup)
 	}
 	return table
 }

@@ -152,14 +152,36 @@ func (r run) graphName() string {
 
 func (r run) model() string { return ModelTitle(r.Config) }
 
-// ModelTitle names a model with its depth and width.
+// ModelTitle names a model with its depth, its width and the parts that it has beyond the plain layer's.
 func ModelTitle(settings config.Config) string {
-	return fmt.Sprintf("%s %d×%d", cmp.Or(settings.ModelKind().Title, settings.Kind), settings.Layers, settings.Hidden)
+	title := fmt.Sprintf("%s %d×%d", cmp.Or(settings.ModelKind().Title, settings.Kind), settings.Layers, settings.Hidden)
+	var parts []string
+	for _, part := range []struct {
+		key, text string
+		has       bool
+	}{
+		{"heads", fmt.Sprint(settings.Heads, " heads"), settings.Heads > 1},
+		{"norm", settings.Norm + " norm", settings.Norm != config.None},
+		{"residual", "residuals", settings.Residual},
+		{"head", "a linear head", settings.Head},
+		{"self-loops", "self-loops", settings.SelfLoops},
+		{"init", "given starting weights", settings.Init != ""},
+	} {
+		if part.has && settings.Uses(part.key) {
+			parts = append(parts, part.text)
+		}
+	}
+	if len(parts) == 0 {
+		return title
+	}
+	return title + " (" + strings.Join(parts, ", ") + ")"
 }
 
+// method says how the run really trained, which may not be as its settings asked.
 func (r run) method() string {
 	method := fmt.Sprintf("%s sampler, budget %s", r.Config.Sampler, r.Config.Get("budget"))
-	if r.Config.Get("budget") == "1" {
+	sampled := slices.ContainsFunc(r.Epochs, func(e runlog.Epoch) bool { return e.Mode == runlog.ModeSampled })
+	if r.Config.IsExact() || !sampled && r.LastEpoch() > 1 {
 		method = "exact"
 	}
 	if len(r.Changes()) > 0 {

@@ -88,8 +88,13 @@ type Epoch struct {
 	Ms    Times `json:"ms"`
 	// ExactMs is this step had it been exact: Ms itself in an exact epoch, the twin's step when
 	// there is one, and otherwise Ms with the backward time last measured exactly.
-	ExactMs Times  `json:"exact_ms,omitzero"`
-	Speedup Number `json:"speedup"` // Σ ExactMs.Step / Σ Ms.Step over the run so far
+	ExactMs Times `json:"exact_ms,omitzero"`
+	// StepSpeedup is that of a sampled step with this epoch's settings, and Speedup that of all steps so far.
+	// Each is missing, with its interval, while the timings cannot tell it.
+	StepSpeedup         Number   `json:"step_speedup,omitzero"`
+	StepSpeedupInterval Interval `json:"step_speedup_interval,omitzero"`
+	SpeedupInterval     Interval `json:"speedup_interval,omitzero"`
+	Speedup             Number   `json:"speedup"`
 	// ClockSpeedup is the wall time that an exact run would have taken so far, over this run's.
 	// It counts checks, diagnostics and waits against the run, and leaves out the twin.
 	ClockSpeedup Number  `json:"clock_speedup"`
@@ -212,6 +217,8 @@ type Warning struct {
 	Epoch   int    `json:"epoch"`
 	ID      string `json:"id,omitempty"`
 	Message string `json:"message"`
+	// Caveat is what the result must say because of it, if anything.
+	Caveat string `json:"caveat,omitempty"`
 }
 
 // End is a trainer's last event.
@@ -222,16 +229,19 @@ type End struct {
 
 // Summary is the result of a run, and the content of summary.json.
 type Summary struct {
-	State        State       `json:"state"`
-	Epochs       int         `json:"epochs"` // completed
-	Metric       string      `json:"metric"`
-	BestEpoch    int         `json:"best_epoch"` // 0 when no epoch has a validation score
-	Val          Number      `json:"val"`
-	Test         Number      `json:"test"`
-	TrainSeconds float64     `json:"train_seconds"` // Σ step times
-	Speedup      Number      `json:"speedup"`
-	ClockSpeedup Number      `json:"clock_speedup"`
-	Twin         *TwinResult `json:"twin,omitempty"`
+	State           State       `json:"state"`
+	Epochs          int         `json:"epochs"` // completed
+	Metric          string      `json:"metric"`
+	BestEpoch       int         `json:"best_epoch"` // 0 when no epoch has a validation score
+	Val             Number      `json:"val"`
+	Test            Number      `json:"test"`
+	TrainSeconds    float64     `json:"train_seconds"` // Σ step times
+	Speedup         Number      `json:"speedup"`
+	SpeedupInterval Interval    `json:"speedup_interval,omitzero"`
+	ClockSpeedup    Number      `json:"clock_speedup"`
+	Twin            *TwinResult `json:"twin,omitempty"`
+	// Caveats qualify the scores.
+	Caveats []string `json:"caveats,omitempty"`
 	// StillImproving is set when a finished run's best epoch is near its last, so more epochs may help.
 	StillImproving bool `json:"still_improving,omitempty"`
 	// EndedEarly is set when --patience ended the run.

@@ -2,6 +2,7 @@ package runlog
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -51,3 +52,17 @@ func (n *Number) UnmarshalJSON(text []byte) error {
 
 // Shown is a score on the scale that people see.
 func (n Number) Shown(by metric.Metric) Number { return Num(by.Shown(n.Float())) }
+
+// Interval is the low and the high end of a speed-up's 95% interval.
+type Interval [2]Number
+
+// Tells reports whether the interval is narrow enough for its figure to be given: about ±10%.
+func (i Interval) Tells() bool { return i[1].Float() <= 1.22*i[0].Float() }
+
+// String is empty if the interval is missing.
+func (i Interval) String() string {
+	if !i[0].Known {
+		return ""
+	}
+	return fmt.Sprintf("%.2f to %.2f", i[0].Value, i[1].Value)
+}

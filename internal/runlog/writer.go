@@ -29,7 +29,7 @@ type Writer struct {
 
 	mutex    sync.Mutex // guards what follows, and the heartbeat's file
 	beat     Heartbeat
-	steering History // only the log's changes of setting
+	steering History // only the log's start, warnings and changes of setting
 }
 
 // Acquire takes the folder for this process, unless a live trainer has it.
@@ -123,7 +123,7 @@ func (w *Writer) ReadHistory() (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.steering = History{Controls: h.Changes(), Autos: slices.Clone(h.Autos)}
+	w.steering = History{Start: h.Start, Warnings: slices.Clone(h.Warnings), Controls: h.Changes(), Autos: slices.Clone(h.Autos)}
 	return h, nil
 }
 
@@ -144,7 +144,7 @@ func (w *Writer) Log(event Event) error {
 		return WriteFailure(err)
 	}
 	switch event.(type) {
-	case Control, *Control, Auto, *Auto, Resume:
+	case Control, *Control, Auto, *Auto, Resume, Start, Warning:
 		w.mutex.Lock()
 		defer w.mutex.Unlock()
 		w.steering.AddLine(line)

@@ -26,8 +26,8 @@ func (r *Report) choose(rows []row) choice {
 	if len(compared) == 0 {
 		return choice{row: -1}
 	}
-	speedOf := commonSpeed(rows, compared)
-	c := choice{faster: slices.DeleteFunc(compared, func(i int) bool { return speedOf(i) <= 1 || rows[i].idle() })}
+	speedOf := func(i int) float64 { return rows[i].clockSpeedup().Value }
+	c := choice{faster: slices.DeleteFunc(compared, func(i int) bool { return !rows[i].faster() })}
 	slices.SortStableFunc(c.faster, func(a, b int) int { return cmp.Compare(speedOf(b), speedOf(a)) })
 	within := func(i int) bool { return r.margin(rows[i], rows[i].valGap.independent().mean().Value) >= 0 }
 	if at := slices.IndexFunc(c.faster, within); at >= 0 {
@@ -36,19 +36,10 @@ func (r *Report) choose(rows []row) choice {
 	return c
 }
 
-// commonSpeed returns the best measure of speed that all the compared rows have, and that no load has blurred.
-func commonSpeed(rows []row, compared []int) func(row int) float64 {
-	var measure func(row) sample
-	for _, measure = range []func(row) sample{
-		func(of row) sample { return of.clock },
-		func(of row) sample { return of.speedup },
-		func(of row) sample { return of.estimate },
-	} {
-		if !slices.ContainsFunc(compared, func(i int) bool { return len(measure(rows[i])) == 0 || measure(rows[i]).noisy() }) {
-			break
-		}
-	}
-	return func(i int) float64 { return measure(rows[i]).geometricMean().Value }
+// faster reports whether a variant was shown to be faster than exact: in steps beyond doubt, and by the clock.
+func (r row) faster() bool {
+	_, interval := r.speedup.pooled()
+	return interval[0].Float() > 1 && r.clockSpeedup().Float() > 1
 }
 
 // margin is how far a gap lies within the tolerance. It is negative outside it.
@@ -91,7 +82,7 @@ func (r *Report) adviseOn(rows []row, chosen choice) string {
 	}
 	switch {
 	case len(chosen.faster) == 0:
-		return text + ": exact training, since no variant was faster."
+		return text + ": exact training, since no variant was shown to be faster."
 	case chosen.row == 0:
 		text += fmt.Sprintf(": exact training, since every faster variant lost over %g points of validation score.", r.plan.Tolerance)
 	default:

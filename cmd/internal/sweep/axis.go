@@ -108,13 +108,16 @@ func numberIn(text string) float64 {
 	return value
 }
 
-// label shortens a path to its last part, where that tells the values apart.
+// label shortens a path to as few of its last parts as tell the values apart.
 func (a Axis) label(value string) string {
-	short := filepath.Base(value)
-	if slices.ContainsFunc(a.Values, func(other string) bool { return other != value && filepath.Base(other) == short }) {
-		return value
+	parts := strings.Split(filepath.Clean(value), "/")
+	for from := len(parts) - 1; from > 0; from-- {
+		tail := "/" + strings.Join(parts[from:], "/")
+		if !slices.ContainsFunc(a.Values, func(other string) bool { return other != value && strings.HasSuffix("/"+other, tail) }) {
+			return tail[1:]
+		}
 	}
-	return short
+	return value
 }
 
 // title is a label as a paper prints it.

@@ -106,7 +106,7 @@ func TestASweepsRunsAreThoseOfTrain(t *testing.T) {
 	arguments := w.sweepOf("--epochs=15 --vary model=gcn,sage --vary sampler=topk,importance --seeds 2")
 	table, progress := w.run(0, arguments...)
 	dirs, _ := filepath.Glob(w.dir + "/runs/sweep-classes-model-sampler-*")
-	if len(dirs) != 1 || strings.Count(table, "[") != 4 || !strings.Contains(progress, "[12/12] model=sage,sampler=importance/seed-1") {
+	if len(dirs) != 1 || strings.Count(table, "[-")+strings.Count(table, "[+") != 4 || !strings.Contains(progress, "[12/12] model=sage,sampler=importance/seed-1") {
 		t.Fatalf("the sweep made %v and printed\n%s%s", dirs, progress, table)
 	}
 	sweep := "runs/" + filepath.Base(dirs[0])
@@ -223,7 +223,7 @@ func TestOnSlurmOnlyWhatIsUnfinishedAndNotQueuedIsSubmitted(t *testing.T) {
 	w.await("a second submission", func() bool { return len(submissions()) == 2 })
 	w.runTask("0")
 	table, _ := w.wait(watcher, 0)
-	if got := submissions()[1]; !strings.Contains(got, " --array=0-0 ") || strings.Count(table, "[") != 2 || len(w.history("s/exact/seed-0").Resumes) > 0 {
+	if got := submissions()[1]; !strings.Contains(got, " --array=0-0 ") || strings.Count(table, "[-")+strings.Count(table, "[+") != 2 || len(w.history("s/exact/seed-0").Resumes) > 0 {
 		t.Errorf("sbatch got %q, and the table is\n%s", got, table)
 	}
 }

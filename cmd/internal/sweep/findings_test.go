@@ -31,8 +31,8 @@ func TestTheRecommendationHeedsOnlyValidationScores(t *testing.T) {
 		for seed := range c.fast {
 			// The test scores point the other way.
 			outcomes[fmt.Sprint("exact/seed-", seed)] = outcome{val: 0.8, test: 0.8, seconds: 6}
-			outcomes[fmt.Sprint("budget=0.3/seed-", seed)] = outcome{val: 0.8 + c.slow[seed]/100, test: 0.7 - c.slow[seed]/10, seconds: 4}
-			outcomes[fmt.Sprint("budget=0.1/seed-", seed)] = outcome{val: 0.8 + c.fast[seed]/100, test: 0.7 - c.fast[seed]/10, seconds: 3}
+			outcomes[fmt.Sprint("budget=0.3/seed-", seed)] = outcome{val: 0.8 + c.slow[seed]/100, test: 0.7 - c.slow[seed]/10, speedup: 1.5}
+			outcomes[fmt.Sprint("budget=0.1/seed-", seed)] = outcome{val: 0.8 + c.fast[seed]/100, test: 0.7 - c.fast[seed]/10, speedup: 2}
 		}
 		advice := strings.Join(reportOf(t, plan, outcomes).advice(), "\n")
 		if !strings.Contains(advice, c.want) || !strings.Contains(advice, c.doubt) || strings.Contains(advice, "too few") != (c.doubt != "") {
@@ -61,8 +61,8 @@ func TestSplitsPoolAndEachCountsOnceInTheInterval(t *testing.T) {
 	if one := csvRow(t, files["table.csv"], "split=1"); one["split"] != "1" || one["seeds"] != "2" {
 		t.Errorf("table.csv must keep each split apart, and has %v", one)
 	}
-	const want = "| Exact | 50.00 ± 0.00 | 80.00 ± 8.94 |  |  |  |  |\n" +
-		"| **RSC** | **50.00 ± 0.00** | **78.83 ± 9.19** | **−1.17** | **\\[−3.06, +0.73\\]** | **2.00×** | **2.00×** |\n"
+	const want = "| Exact | 50.00 ± 0.00 | 80.00 ± 8.94 |  |  |  |  |  |\n" +
+		"| **RSC** | **50.00 ± 0.00** | **78.83 ± 9.19** | **−1.17** | **\\[−3.06, +0.73\\]** | **1.25×** | **\\[1.20, 1.30\\]** | **1.12×** |\n"
 	if table := string(files["table.md"]); !strings.Contains(table, want) || !strings.Contains(table, "3 splits with 2 seeds each") {
 		t.Errorf("the table is\n%s", table)
 	}

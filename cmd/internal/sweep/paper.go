@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/export"
 )
 
@@ -15,7 +16,7 @@ const steeredMark = "†"
 // Comparison is the table as a paper prints it, with the advice and the figures.
 func (r *Report) Comparison() export.Comparison {
 	keys, labelsOf := r.labelColumns("Exact", "RSC")
-	c := export.Comparison{Caption: r.caption(), Words: len(keys), Notes: slices.Concat(r.advice(), r.cautions(steeredMark))}
+	c := export.Comparison{Caption: r.caption(), Words: len(keys), Notes: r.advice()}
 	for _, key := range keys {
 		c.Head = append(c.Head, keyTitle(key))
 	}
@@ -75,8 +76,9 @@ func (r *Report) paperColumns() []paperColumn {
 		{title: "Test", text: func(of row) string { return of.meanAndSD(of.test) }},
 		{title: "Gap", relative: true, text: func(of row) string { return of.meanText(of.gap) }},
 		{title: "95% CI", relative: true, text: func(of row) string { return of.intervalText(of.gap) }},
-		{title: "Step", relative: true, text: func(of row) string { return times(of.speedup) }},
-		{title: "Clock", relative: true, text: func(of row) string { return times(of.clock) }},
+		{title: "Step", relative: true, text: row.speedupText},
+		{title: "95% CI", relative: true, text: row.speedupInterval},
+		{title: "Clock", relative: true, text: func(of row) string { return times(of.clockSpeedup()) }},
 	}
 	if r.Incomplete() != nil {
 		columns = slices.Insert(columns, 0, paperColumn{title: "Runs", text: row.count})
@@ -114,29 +116,34 @@ func (r *Report) caption() string {
 	nodes := strings.ToLower(r.scoredTitle())
 	say(fmt.Sprintf("Gap is the %s score less that of exact training with the same %s%s.", nodes, pairing, interval),
 		func(of row) bool { return of.gap.pairs() > 0 })
-	say("Step is the speed-up in training steps.", func(of row) bool { return len(of.speedup) > 0 })
-	say("Clock is the speed-up in wall time, with evaluation.", func(of row) bool { return len(of.clock) > 0 })
+	say("Step is the speed-up over each run's own exact steps.", func(of row) bool { return of.speedupText() != absent })
+	say("Clock is the speed-up in wall time, with evaluation.", func(of row) bool { return of.clockSpeedup().Known })
 	say(fmt.Sprintf("Bold marks the fastest setting whose validation score is within %g points of exact.", r.plan.Tolerance),
 		func(of row) bool { return of.valGap.pairs() > 0 })
 	say(steeredMark+" was changed by hand during training.", func(of row) bool { return of.steered > 0 })
-	return strings.Join(sentences, " ")
+	return strings.Join(append(sentences, r.caveats()...), " ")
 }
 
-// fixedSampling names the sampler and the budget, where no column does.
+// fixedSampling names the sampler, the budget and any unusual setting of theirs, where no column does.
 func (r *Report) fixedSampling() string {
+	defaults := config.Default()
 	var parts []string
-	for _, key := range []string{keySampler, keyBudget} {
+	for _, key := range config.Keys(config.GroupRSC) {
 		values := r.distinct(func(of row) string {
-			if of.Exact() {
+			if of.Exact() || of.idle() || !of.Settings.Uses(key) {
 				return ""
 			}
 			return of.Settings.Get(key)
 		})
-		if len(values) == 1 && r.plan.axis(key) < 0 {
+		if len(values) != 1 || r.plan.axis(key) >= 0 {
+			continue
+		}
+		setting, _ := config.Lookup(key)
+		if key == keySampler || key == keyBudget || setting.Help != "" && values[0] != defaults.Get(key) {
 			parts = append(parts, key+" "+Axis{Key: key}.title(values[0]))
 		}
 	}
-	return strings.Join(parts, " and ")
+	return strings.Join(parts, ", ")
 }
 
 // spread says what the figures after ± are, and over what.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rsc-tui/internal/export/figure"
+	"rsc-tui/internal/runlog"
 )
 
 // speedupFigure plots score against speed-up. Its points are labelled along one axis, and the others give the colours.
@@ -18,15 +19,12 @@ func (r *Report) speedupFigure() figure.Figure {
 	for i, rows := range panels {
 		panel := r.newPanel(titles[i], rows, figure.Axis{Label: "Speed-up over exact training", Include: []float64{1}})
 		for _, row := range rows {
-			speedup, estimated := row.bestSpeedup()
+			speedup, interval := row.speedup.pooled()
 			if row.Exact() {
-				speedup = sample{1}
+				speedup = runlog.Num(1)
 			}
-			if estimated {
-				panel.X.Label = "Speed-up (some are estimates)"
-			}
-			point := r.scorePoint(row, speedup.geometricMean().Float())
-			point.XErr = speedup.sd().Value
+			point := r.scorePoint(row, speedup.Float())
+			point.XErr = (interval[1].Value - interval[0].Value) / 2
 			if along >= 0 {
 				point.Label = r.axes[along].title(row.Labels[along])
 			}
@@ -38,6 +36,7 @@ func (r *Report) speedupFigure() figure.Figure {
 		}
 		s.Panels = append(s.Panels, panel)
 	}
+	s.Note += " A speed-up's bar is its 95% interval."
 	if along >= 0 {
 		s.Note += " Points are labelled by " + r.axes[along].Key + "."
 	}

@@ -32,12 +32,11 @@ type row struct {
 	finished           int
 	val, test, seconds sample
 	gap, valGap        gaps
-	// The exact run's step time and wall time over its own, where both ran in one place.
-	speedup, clock sample
-	// Each run's own figure for the same two.
-	estimate, clockEstimate sample
-	steered                 int // pairs in which either run was changed by hand
-	otherData               int // runs left unpaired because the data changed in between
+	// Two runs' times differ with the machine's load. So these come from each run's speed-up over its own exact steps:
+	// as it is, and by the clock with the number of epochs that the exact run took.
+	speedup              speedups
+	clock, clockEstimate sample
+	steered              int // pairs in which either run was changed by hand
 }
 
 // Report reads the runs as they stand.
@@ -145,6 +144,9 @@ func (r *Report) count(to *row, exactRow row) {
 		}
 		to.finished++
 		to.metric, to.graph = own.summary.Metric, own.graph.Name
+		if own.graph.Synthetic {
+			to.graph += " (synthetic)"
+		}
 		to.val.add(own.summary.Val)
 		to.test.add(own.summary.Test)
 		to.seconds.add(runlog.Num(own.summary.TrainSeconds))
@@ -158,39 +160,29 @@ func (r *Report) count(to *row, exactRow row) {
 }
 
 func (r *Report) compare(to *row, own, exact result) {
-	to.estimate.add(own.summary.Speedup)
+	to.speedup.add(own.summary)
 	to.clockEstimate.add(own.summary.ClockSpeedup)
-	if !exact.finished() {
-		return
-	}
-	if own.graph.Fingerprint != exact.graph.Fingerprint {
-		to.otherData++
+	if !exact.finished() || own.graph.Fingerprint != exact.graph.Fingerprint {
 		return
 	}
 	a, b := own.summary, exact.summary
 	signed := func(score runlog.Number) runlog.Number { return runlog.Num(to.by().Gain(score.Float())) }
 	to.gap.add(own.Settings.Split, signed(r.score(a.Val, a.Test)), signed(r.score(b.Val, b.Test)))
 	to.valGap.add(own.Settings.Split, signed(a.Val), signed(b.Val))
-	if own.place == (place{}) || own.place != exact.place {
-		return
-	}
-	to.speedup.add(runlog.Num(b.TrainSeconds / a.TrainSeconds))
-	if !own.Settings.Twin { // whose time is in the run's
-		to.clock.add(runlog.Num(exact.seconds / own.seconds))
-	}
+	to.clock.add(runlog.Num(a.ClockSpeedup.Float() * float64(b.Epochs) / float64(a.Epochs)))
 }
 
 // idle reports whether a variant's runs never sampled, which shows in their own speed-up being just 1.
 func (r row) idle() bool {
-	return len(r.estimate) > 0 && !slices.ContainsFunc(r.estimate, func(speedup float64) bool { return speedup != 1 })
+	return len(r.speedup.values) > 0 && slices.Max(r.speedup.values) == 1 && slices.Min(r.speedup.values) == 1
 }
 
-// bestSpeedup is the measured speed-up or, where no seed has one, the runs' own estimates.
-func (r row) bestSpeedup() (speedup sample, estimated bool) {
-	if len(r.speedup) > 0 || len(r.estimate) == 0 {
-		return r.speedup, false
+// clockSpeedup is missing when the speed-up in steps is.
+func (r row) clockSpeedup() runlog.Number {
+	if speedup, _ := r.speedup.pooled(); !speedup.Known {
+		return speedup
 	}
-	return r.estimate, true
+	return r.clock.geometricMean()
 }
 
 func (r *Report) rows() []row { return slices.Concat(r.groups...) }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/csv"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -19,7 +20,9 @@ import (
 // outcome is what a made-up run logs.
 type outcome struct {
 	val, test, seconds float64
-	host, data         string
+	speedup            float64
+	epochs             int
+	notes              []string
 	events             []runlog.Event
 }
 
@@ -28,16 +31,18 @@ func finish(t *testing.T, run Run, o outcome) {
 	writer, err := run.Folder.Acquire()
 	must(t, err)
 	defer writer.Release()
-	must(t, writer.Begin(runlog.Start{Host: cmp.Or(o.host, "a"), Device: runlog.Device{Kind: "cpu"}, Graph: runlog.Graph{Fingerprint: o.data}}))
+	must(t, writer.Begin(runlog.Start{Device: runlog.Device{Kind: "cpu"}, Graph: runlog.Graph{Notes: o.notes}}))
 	for _, event := range o.events {
 		must(t, writer.Log(event))
 	}
 	for epoch := 1; epoch <= 2; epoch++ { // the second is worse, and ends at twice the steps' time
 		must(t, writer.Log(runlog.Epoch{Epoch: epoch, Val: runlog.Num(1 / float64(epoch)), Test: runlog.Num(o.test / float64(epoch)), Seconds: o.seconds * float64(epoch)}))
 	}
+	speedup := func(times float64) runlog.Number { return runlog.Num(times * cmp.Or(o.speedup, 1.25)) }
 	must(t, writer.End(runlog.Summary{
 		State: runlog.Finished, Metric: metric.Accuracy.Name, Val: runlog.Num(cmp.Or(o.val, 0.5)), Test: runlog.Num(o.test),
-		TrainSeconds: o.seconds, Speedup: runlog.Num(1.25),
+		TrainSeconds: o.seconds, Epochs: cmp.Or(o.epochs, 100), Speedup: speedup(1), ClockSpeedup: speedup(0.9),
+		SpeedupInterval: runlog.Interval{speedup(0.96), speedup(1.04)},
 	}))
 }
 
@@ -77,12 +82,12 @@ func TestTheTablePairsBySeedWithinEachModel(t *testing.T) {
 		"model=sage,exact/seed-0": {test: 0.10, seconds: 1},
 		"model=sage,exact/seed-1": {test: 0.50, seconds: 3}, "sampler=topk,model=sage/seed-1": {test: 0.53, seconds: 1},
 	})
-	const want = `model  sampler  seeds      test ± sd    gap    95% interval      speed-up  estimate  by clock    val  val gap
+	const want = `model  sampler  seeds      test ± sd    gap    95% interval  speed-up  95% interval  by clock    val  val gap
 gcn    exact        3  80.00 ± 10.00                                                           50.00
-gcn    topk         3  78.83 ± 10.75  -1.17  [-3.06, +0.73]  1.44x ± 0.50     1.25x     1.44x  50.00    +0.00
+gcn    topk         3  78.83 ± 10.75  -1.17  [-3.06, +0.73]     1.25x  [1.20, 1.30]     1.12x  50.00    +0.00
 
 sage   exact      2/3  30.00 ± 28.28                                                           50.00
-sage   topk       1/3          53.00  +3.00               -         3.00x     1.25x     3.00x  50.00    +0.00
+sage   topk       1/3          53.00  +3.00               -     1.25x  [1.20, 1.30]     1.12x  50.00    +0.00
 
 Accuracy in percent`
 	if !strings.HasPrefix(report.Text(), want) {
@@ -95,7 +100,7 @@ Accuracy in percent`
 	files := saved(t, report)
 	row := csvRow(t, files["table.csv"], "sampler=topk,model=gcn")
 	// The interval is scipy.stats.ttest_rel's.
-	for column, want := range map[string]float64{"gap_low": -0.0306395818346503, "gap_high": 0.007306248501317022, "pairs": 3, "speedup": math.Cbrt(3), "speedup_sd": 0.5} {
+	for column, want := range map[string]float64{"gap_low": -0.0306395818346503, "gap_high": 0.007306248501317022, "pairs": 3, "speedup": 1.25, "speedup_low": 1.2} {
 		if got, err := strconv.ParseFloat(row[column], 64); err != nil || math.Abs(got-want) > 1e-9 {
 			t.Errorf("%s is %q, want %v", column, row[column], want)
 		}
@@ -105,38 +110,55 @@ Accuracy in percent`
 	}
 }
 
-func TestASpeedupComparesTimesFromOnePlace(t *testing.T) {
-	cpu := runlog.Device{Kind: "cpu"}
-	resumed := func(epoch int, host string, device runlog.Device) []runlog.Event {
-		return []runlog.Event{runlog.Resume{Epoch: epoch, Host: host, Device: device}}
-	}
+func TestOnlyAVariantThatIsShownToBeFasterIsRecommended(t *testing.T) {
+	steered := []runlog.Event{runlog.Control{Epoch: 2, Set: config.Change{Budget: new(0.5)}}}
 	for name, c := range map[string]struct {
-		variant outcome
-		want    string
+		seeds       [3]outcome
+		want        string
+		recommended bool
 	}{
-		"one node":               {outcome{}, " 2.00x"},
-		"resumed in place":       {outcome{events: resumed(5, "a", cpu)}, " 2.00x"},
-		"begun again beside it":  {outcome{host: "b", events: resumed(0, "a", cpu)}, " 2.00x"},
-		"another node":           {outcome{host: "b"}, " -     1.25x"},
-		"requeued to its node":   {outcome{host: "b", events: resumed(5, "a", cpu)}, " -     1.25x"},
-		"resumed on more cores":  {outcome{events: resumed(5, "a", runlog.Device{Kind: "cpu", Threads: 8})}, " -     1.25x"},
-		"resumed by a new build": {outcome{events: []runlog.Event{runlog.Resume{Epoch: 5, Host: "a", Version: "v2", Device: cpu}}}, " -     1.25x"},
-		"trained on other data":  {outcome{data: "new"}, "not paired"},
-		"steered away from 0.10": {outcome{events: []runlog.Event{runlog.Control{Epoch: 2, Set: config.Change{Budget: new(0.5)}}}}, " *1 "},
+		"load slowed one run":    {[3]outcome{{seconds: 5}, {seconds: 50}, {seconds: 5}}, " 1.25x  [1.20, 1.30] ", true},
+		"load slowed the exact":  {[3]outcome{{speedup: 0.81}, {speedup: 0.81}, {speedup: 0.81}}, " 0.81x ", false},
+		"the seeds disagree":     {[3]outcome{{speedup: 1.16}, {speedup: 2.52}, {speedup: 1.6}}, "speed-up is left out", false},
+		"it needs twice as long": {[3]outcome{{epochs: 200}, {epochs: 200}, {epochs: 200}}, " 0.56x ", false},
+		"it never sampled":       {[3]outcome{{speedup: 1}, {speedup: 1}, {speedup: 1}}, "trained exactly: rsc", false},
+		"it was steered":         {[3]outcome{{events: steered}}, " *3 ", false},
 	} {
-		c.variant.seconds = 5
-		report := reportOf(t, planOf(t, nil, 1), map[string]outcome{"exact/seed-0": {seconds: 10}, "rsc/seed-0": c.variant})
-		if !strings.Contains(report.Text(), c.want) {
+		outcomes := map[string]outcome{}
+		for seed, o := range c.seeds {
+			outcomes[fmt.Sprint("exact/seed-", seed)], outcomes[fmt.Sprint("rsc/seed-", seed)] = outcome{seconds: 10}, o
+		}
+		report := reportOf(t, planOf(t, nil, 3), outcomes)
+		if !strings.Contains(report.Text(), c.want) || (report.choose(report.groups[0]).row == 1) != c.recommended {
 			t.Errorf("%s: want %q in\n%s", name, c.want, report.Text())
 		}
+		if name == "it never sampled" && strings.Contains(report.caption(), "RSC uses") {
+			t.Errorf("the caption names a sampler that never ran: %s", report.caption())
+		}
+	}
+}
+
+func TestACaveatIsInEveryFormOfTheTable(t *testing.T) {
+	leak := []string{"warning: column outcome gives the label away"}
+	wreck := []runlog.Event{runlog.Warning{Message: "at length", Caveat: "it wrecked the gradient"}}
+	files := saved(t, reportOf(t, planOf(t, nil, 1), map[string]outcome{
+		"exact/seed-0": {notes: leak}, "rsc/seed-0": {notes: leak, events: wreck},
+	}))
+	for _, name := range []string{"table.txt", "table.csv", "table.tex", "table.md", "runs.csv"} {
+		if text := string(files[name]); !strings.Contains(text, "Caveat: column outcome gives") || !strings.Contains(text, "it wrecked the") {
+			t.Errorf("%s lacks a caveat:\n%s", name, text)
+		}
+	}
+	if !bytes.Contains(files["table.tex"], []byte("for 1 of the 2 runs (rsc): it wrecked")) {
+		t.Errorf("the caption does not say whose caveat it is:\n%s", files["table.tex"])
 	}
 }
 
 func TestTheFigureJoinsEachSamplersBudgetsInOrder(t *testing.T) {
 	picture := reportOf(t, planOf(t, nil, 1, "budget=0.3,0.1", "sampler=topk,importance"), map[string]outcome{
 		"exact/seed-0":                   {test: 0.75, seconds: 6},
-		"budget=0.3,sampler=topk/seed-0": {test: 0.5, seconds: 4},
-		"budget=0.1,sampler=topk/seed-0": {test: 0.25, seconds: 3},
+		"budget=0.3,sampler=topk/seed-0": {test: 0.5, speedup: 1.5},
+		"budget=0.1,sampler=topk/seed-0": {test: 0.25, speedup: 2},
 	}).speedupFigure()
 	if len(picture.Panels) != 1 || len(picture.Legend) != 3 || picture.Legend[1].Name != "top-k" {
 		t.Fatalf("%d panels, with the legend %v", len(picture.Panels), picture.Legend)

@@ -11,20 +11,11 @@ type result struct {
 	state   runlog.State
 	summary runlog.Summary
 	graph   runlog.Graph
-	// place is the host, program and device that trained every epoch. It is zero if the run moved.
-	place   place
+	history *runlog.History // its outline; nil if it has not begun
+	host    string          // of its latest trainer
 	steered bool
 	curve   []moment
 	seconds float64 // by the clock
-}
-
-type place struct {
-	host, version, kind, name, kernels string
-	threads                            int
-}
-
-func placeOf(host, version string, d runlog.Device) place {
-	return place{host, version, d.Kind, d.Name, d.Kernels, d.Threads}
 }
 
 func readResult(run Run) result {
@@ -39,13 +30,9 @@ func readResult(run Run) result {
 	if last := len(history.Epochs) - 1; last >= 0 {
 		r.seconds = history.Epochs[last].Seconds
 	}
-	r.place = placeOf(history.Start.Host, history.Start.Version, history.Start.Device)
-	for _, resume := range history.Resumes {
-		if next := placeOf(resume.Host, resume.Version, resume.Device); resume.Epoch == 0 {
-			r.place = next
-		} else if next != r.place {
-			r.place = place{}
-		}
+	r.history, r.host = history, history.Start.Host
+	if last := len(history.Resumes) - 1; last >= 0 {
+		r.host = history.Resumes[last].Host
 	}
 	return r
 }

@@ -34,9 +34,6 @@ func (s sample) sd() runlog.Number {
 	return runlog.Num(stat.StdDev(s, nil))
 }
 
-// noisy reports whether ratios of times differ by over 15%.
-func (s sample) noisy() bool { return s.sd().Float() > 0.15*s.geometricMean().Float() }
-
 // reach is half the width of Student's 95% interval for the mean of n values: t(0.975, n − 1) · sd / √n.
 func reach(sd float64, n int) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975) * sd / math.Sqrt(float64(n))
@@ -49,6 +46,36 @@ func (s sample) interval() (low, high runlog.Number) {
 	}
 	mean, half := s.mean().Float(), reach(s.sd().Float(), len(s))
 	return runlog.Num(mean - half), runlog.Num(mean + half)
+}
+
+// speedups are those of a variant's runs, with the ends of their intervals where they have them.
+type speedups struct{ values, lows, highs sample }
+
+func (s *speedups) add(of runlog.Summary) {
+	s.values.add(of.Speedup)
+	s.lows.add(of.SpeedupInterval[0])
+	s.highs.add(of.SpeedupInterval[1])
+}
+
+// pooled is the geometric mean. Its interval covers the runs' own, and Student's over the seeds.
+// Both are missing if that is too wide to tell anything.
+func (s speedups) pooled() (runlog.Number, runlog.Interval) {
+	var lows, highs sample
+	lows.add(s.lows.geometricMean())
+	highs.add(s.highs.geometricMean())
+	if len(s.values) >= fewestToTell {
+		low, high := s.values.interval()
+		lows.add(low)
+		highs.add(high)
+	} else if len(lows) > 0 {
+		lows, highs = append(lows, s.values...), append(highs, s.values...)
+	}
+	if len(lows) > 0 {
+		if interval := (runlog.Interval{runlog.Num(slices.Min(lows)), runlog.Num(slices.Max(highs))}); interval.Tells() {
+			return s.values.geometricMean(), interval
+		}
+	}
+	return runlog.Number{}, runlog.Interval{}
 }
 
 // gaps holds a variant's scores less those of its exact runs, pair by pair, for each split.

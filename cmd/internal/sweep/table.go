@@ -64,7 +64,7 @@ func (r *Report) Text() string {
 		count = "runs"
 	}
 	lines := [][]string{slices.Concat(keys, []string{
-		count, r.scored + " ± sd", "gap", "95% interval", "speed-up", "estimate", "by clock", "val", "val gap",
+		count, r.scored + " ± sd", "gap", "95% interval", "speed-up", "95% interval", "by clock", "val", "val gap",
 	})}
 	for g, rows := range r.groups {
 		if g > 0 && len(rows) > 1 {
@@ -92,12 +92,9 @@ func (r *Report) cells(of row) []string {
 	if of.Exact() {
 		return []string{count, score, "", "", "", "", "", val}
 	}
-	speedup := times(of.speedup)
-	if sd := of.speedup.sd(); sd.Known {
-		speedup += fmt.Sprintf(" ± %.2f", sd.Value)
-	}
 	return []string{
-		count, score, of.meanText(of.gap), of.intervalText(of.gap), speedup, times(of.estimate), times(of.clock), val, of.meanText(of.valGap),
+		count, score, of.meanText(of.gap), of.intervalText(of.gap),
+		of.speedupText(), of.speedupInterval(), times(of.clockSpeedup()), val, of.meanText(of.valGap),
 	}
 }
 
@@ -127,11 +124,23 @@ func (r row) intervalText(g gaps) string {
 	return r.shown("[%+.2f, ", low) + r.shown("%+.2f]", high)
 }
 
-func times(ratios sample) string {
-	if len(ratios) == 0 {
+func times(ratio runlog.Number) string {
+	if !ratio.Known {
 		return absent
 	}
-	return fmt.Sprintf("%.2fx", ratios.geometricMean().Value)
+	return fmt.Sprintf("%.2fx", ratio.Value)
+}
+
+func (r row) speedupText() string {
+	speedup, _ := r.speedup.pooled()
+	return times(speedup)
+}
+
+func (r row) speedupInterval() string {
+	if speedup, interval := r.speedup.pooled(); speedup.Known {
+		return fmt.Sprintf("[%.2f, %.2f]", interval[0].Value, interval[1].Value)
+	}
+	return absent
 }
 
 // distinct lists what describe says of the rows that have a result, each thing once.
@@ -152,13 +161,19 @@ func (r *Report) metricTitle() string {
 func (r *Report) notes() []string {
 	notes := []string{
 		r.metricTitle() + " in percent, at each run's best validation epoch.",
-		"Gap and speed-up compare each run with the exact run of the same seed.",
-		"The estimate is each run's speed-up over its own exact steps. The clock also counts evaluation and checks.",
+		"The gap compares each run with the exact run of the same seed.",
+		"The speed-up is over a run's own exact steps. The clock also counts evaluation, checks and further epochs.",
 	}
 	if r.splits > 1 {
 		notes = append(notes, fmt.Sprintf("Each row pools %s. An interval counts each split once.", r.repeats()))
 	}
-	return append(notes, r.cautions("*")...)
+	if r.anyRow(func(of row) bool { return of.steered > 0 }) {
+		notes = append(notes, "* A run or its exact run was changed with `set`, so the row is not what its label says.")
+	}
+	for _, caveat := range r.caveats() {
+		notes = append(notes, ansi.Wordwrap(plain.Text(caveat), 110, ""))
+	}
+	return notes
 }
 
 // repeats says what a mean is taken over.
@@ -171,25 +186,6 @@ func (r *Report) repeats() string {
 		return fmt.Sprintf("%d splits with %s each", r.splits, seeds)
 	}
 	return seeds
-}
-
-// cautions says what makes the figures less than they seem. steered is the mark of a row that was changed by hand.
-func (r *Report) cautions(steered string) (notes []string) {
-	note := func(text string, applies func(row) bool) {
-		if r.anyRow(applies) {
-			notes = append(notes, text)
-		}
-	}
-	note("Some seeds have no speed-up, since their two runs differ in node, device or version.",
-		func(row row) bool { return len(row.speedup) < row.gap.pairs() })
-	note("Speed-ups differ by over 15% between seeds: the machine was busy, or the runs are too short to time.",
-		func(row row) bool { return row.speedup.noisy() })
-	note("Some variants found nothing worth sampling, so they trained exactly: their runs' warnings say why.", row.idle)
-	note(steered+" A run or its exact run was changed with `set`, so the row is not what its label says.",
-		func(row row) bool { return row.steered > 0 })
-	note("Some seeds are not paired, since the data changed between their runs: start again with another --out.",
-		func(row row) bool { return row.otherData > 0 })
-	return notes
 }
 
 // align sets the first `words` columns to the left and the rest to the right.

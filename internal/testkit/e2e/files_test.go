@@ -102,3 +102,23 @@ func TestAPageSaysNeitherHostNorFolder(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepWhoseDataHasChangedGivesNoOldTable(t *testing.T) {
+	w := newWorkspace(t)
+	for range 2 {
+		w.succeed(sweeping("sweep")...).prints("exact")
+	}
+	w.writeGraph("graph.npz", 2)
+	w.keeps("sweep/table.csv", sweeping("sweep")...)
+}
+
+func TestAWreckedGradientIsInTheResult(t *testing.T) {
+	w := newWorkspace(t)
+	const caveat = "sampler whole at budget 0.002 wrecked the gradient"
+	result := w.succeed(training("run", "--sampler=whole", "--budget=0.002", "--check-every=2", "--epochs=30", "--eval-every=1")...)
+	if result.prints(caveat); strings.Contains(result.stdout, "still improving") {
+		t.Errorf("the result advises more epochs:\n%s", result.stdout)
+	}
+	w.succeed("resume", "run", "--epochs=31", "--json").prints(caveat)
+	w.succeed("export", "run", "--format=html", "--to=-").prints("Caveat: " + caveat)
+}

@@ -21,6 +21,7 @@ func (w workspace) numbers(run string) (lines []string) {
 	for _, epoch := range h.Epochs {
 		epoch.Ms, epoch.ExactMs, epoch.Seconds, epoch.Memory = runlog.Times{}, runlog.Times{}, 0, 0
 		epoch.Speedup, epoch.ClockSpeedup = runlog.Number{}, runlog.Number{}
+		epoch.StepSpeedup, epoch.StepSpeedupInterval, epoch.SpeedupInterval = runlog.Number{}, runlog.Interval{}, runlog.Interval{}
 		for i := range epoch.Layers {
 			epoch.Layers[i].BackwardSpMMMs = 0
 		}
@@ -43,6 +44,7 @@ func (w workspace) numbers(run string) (lines []string) {
 	summary, err := w.folder(run).Summary()
 	w.must(err)
 	summary.TrainSeconds, summary.Speedup, summary.ClockSpeedup = 0, runlog.Number{}, runlog.Number{}
+	summary.SpeedupInterval = runlog.Interval{}
 	text, err := json.Marshal(summary)
 	add("summary", text, err)
 	return lines
