@@ -16,6 +16,7 @@ from statistics import median
 
 import peer
 from contenders import Contender, Ours, Peer, Row, ratio, take_turns
+from jobs import Jobs
 
 # The generated graphs: their nodes, and the other flags of `rsc-tui bench`.
 GRAPHS = {
@@ -30,7 +31,7 @@ TOLOKERS = "Tolokers"
 class Comparison:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options, self.folder = options, folder
-        self.ours = Ours(options.binary or str(folder / "rsc-tui"), options.threads, options.kernels)
+        self.ours = Ours(os.path.abspath(options.binary or folder / "rsc-tui"), options.threads, options.kernels)
 
     def file(self, graph: str) -> str:
         path = self.folder / f"{graph}.npz"
@@ -61,12 +62,9 @@ class Comparison:
         ours = self.ours.contender("rsc-tui", file, *flags)
         job = peer.Job(file, model=model, heads=heads, threads=options.threads, steps=options.steps)
         stock, by_hand = self.peers(job)
-        before = []
-        if options.before and model != "gat":
-            before = [Ours(options.before, options.threads, options.kernels).contender("before", file, *flags)]
-        everyone = [ours, *stock, *by_hand, *before]
+        everyone = [ours, *stock, *by_hand]
         take_turns(everyone, options.rounds)
-        for name, group in (("the faster peer", stock), ("the faster by hand", by_hand), ("before", before)):
+        for name, group in (("the faster peer", stock), ("the faster by hand", by_hand)):
             if group:
                 detail = "; ".join(other.describe() for other in [ours, *group])
                 yield (
@@ -81,7 +79,7 @@ class Comparison:
         yield from self.sampled(TOLOKERS, "gat", "--heads", str(self.options.heads))
 
     def sampled(self, graph: str, model: str, *flags: str) -> Iterator[Row]:
-        flags = ("--model", model, "--repeats", "10", *flags)
+        flags = ("--model", model, "--repeats", "10", "--budget", "0.1", *flags)
         rounds = [self.ours.bench(self.file(graph), "sampled", *flags)["sampled"] for _ in range(self.options.rounds)]
         for runs in zip(*rounds, strict=True):
             work = f"{runs[0]['sampler']}, {model}, {graph}"
@@ -113,12 +111,19 @@ class Comparison:
             detail = "; ".join(f"{shape} {share:.0%}" for shape, share in medians.items())
             yield f"{name} against PyTorch's, worst shape", f"{min(medians.values()):.0%}", detail
 
+    def jobs(self) -> Iterator[Row]:
+        options = self.options
+        pythons = {library: python for library in peer.TITLES if (python := getattr(options, library))}
+        targets = Path(options.targets or self.folder / "targets.json")
+        return Jobs(self.ours, pythons, Path(options.graphs), options.seeds, targets).rows(self.folder)
+
     def memory(self) -> Iterator[Row]:
         report = self.ours.bench(self.file("233k"), "exact,sampled", "--repeats", "1")
         yield "Peak memory with every sampler and a twin; gcn, 233k", f"{report['peak_bytes'] / 1e9:.2f} GB", ""
 
 
 ROWS: dict[str, Callable[[Comparison], Iterator[Row]]] = {
+    "job": Comparison.jobs,
     "gcn": lambda c: c.step("60k", "gcn"),
     "sage": lambda c: c.step("60k", "sage"),
     "dense": lambda c: c.step("30k", "gcn"),
@@ -142,8 +147,10 @@ def parse_options() -> argparse.Namespace:
     add("--by-hand", action="store_true", help="also time each peer rewritten with rsc-tui's exact shortcuts")
     add("--first-form", action="store_true", help="try only the form of each peer that usually wins")
     add("--binary", help="the rsc-tui to time; by default this checkout is built")
-    add("--before", metavar="BINARY", help="an earlier rsc-tui to compare with")
     add("--tolokers", help="tolokers.npz, or the name tolokers to download it; the rows tolokers and gat need it")
+    add("--graphs", metavar="FOLDER", help="the published graphs of CONTRIBUTING.md; the row job needs them")
+    add("--seeds", type=int, default=5, help="of each job")
+    add("--targets", metavar="FILE", help="a JSON file in which the jobs' scores to reach are kept between runs")
     add("--only", nargs="+", metavar="ROW", choices=ROWS, help=f"some of: {' '.join(ROWS)}")
     add("--rounds", type=int, default=3, help="turns that each side takes")
     add("--steps", type=int, default=3, help="steps that a peer is timed for in a turn, after one to warm up")
@@ -155,6 +162,8 @@ def parse_options() -> argparse.Namespace:
     if min(options.rounds, options.steps, options.heads, options.threads, options.shrink) < 1:
         parser.error("--rounds, --steps, --heads, --threads and --shrink must be 1 or more")
     needs = {} if options.tolokers else dict.fromkeys(["tolokers", "gat"], "--tolokers")
+    if not (options.graphs and options.pyg):
+        needs["job"] = "--graphs and --pyg"
     if not (options.pyg or options.dgl):
         needs["gemm"] = "--pyg or --dgl"
     for row in options.only or []:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import ClassVar, TypedDict
 
-from peer import BY_HAND, Job, PeerError, Timing, time_form
+from peer import BY_HAND, TITLES, Job, PeerError, Timing, time_form
 
 Row = tuple[str, str, str]  # the work, the result, and what it is made of
 Kernel = TypedDict("Kernel", {"name": str, "in": int, "out": int, "ms": float})
@@ -70,7 +70,8 @@ class Ours:
 
     def bench(self, file: str, parts: str, *flags: str) -> Report:
         """Of a flag that is given twice, the later counts."""
-        command = [self.binary, "bench", "--json", "--data", file, "--parts", parts, "--repeats", "5"]
+        command = [self.binary, "bench", "--json", "--preset", "plain", "--data", file, "--parts", parts]
+        command += ["--repeats", "5"]
         command += ["--device", "cpu", "--threads", str(self.threads), "--kernels", self.kernels, *flags]
         report: Report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
         return report
@@ -112,5 +113,5 @@ class Peer:
         return f" as {self.forms[0]} ({slower})" if slower else ""
 
     def contender(self) -> Contender:
-        name = {"pyg": "PyG", "dgl": "DGL"}[self.job.library]
+        name = TITLES[self.job.library]
         return Contender(name + (" by hand" if self.forms == [BY_HAND] else ""), self.measure, self.remark)

@@ -18,6 +18,8 @@ from pathlib import Path
 # Without these, glibc returns each large tensor to the system, and page faults take up to half of a step.
 ALLOCATOR = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "100000000000", "THP_MEM_ALLOC_ENABLE": "1"}
 
+TITLES = {"pyg": "PyG", "dgl": "DGL"}
+
 # The form that is no longer the library's model, but one written by hand with rsc-tui's exact shortcuts.
 BY_HAND = "by-hand"
 
@@ -31,7 +33,7 @@ def forms(library: str, model: str) -> list[str]:
 
 @dataclass
 class Job:
-    """What to time. The model has batch norm and dropout 0.5, as rsc-tui's has by default."""
+    """What to time. The model has batch norm and dropout 0.5, as under rsc-tui's --preset plain."""
 
     graph: str
     library: str = "pyg"
@@ -55,8 +57,8 @@ class PeerError(Exception):
     """A form did not run."""
 
 
-def run_worker(python: str, threads: int, arguments: list[str], seconds: float | None = None) -> str:
-    command = [python, str(Path(__file__).with_name("peer_worker.py")), *arguments]
+def run_script(python: str, threads: int, script: str, arguments: list[str], seconds: float | None = None) -> str:
+    command = [python, str(Path(__file__).with_name(script)), *arguments]
     environment = os.environ | ALLOCATOR | {"DGLBACKEND": "pytorch"}
     if threads:
         environment |= {"OMP_NUM_THREADS": str(threads), "MKL_NUM_THREADS": str(threads)}
@@ -74,12 +76,14 @@ def run_worker(python: str, threads: int, arguments: list[str], seconds: float |
 
 
 def time_form(python: str, job: Job, form: str, seconds: float | None = None) -> Timing:
-    return Timing(**json.loads(run_worker(python, job.threads, ["step", json.dumps(asdict(job)), form], seconds)))
+    arguments = ["step", json.dumps(asdict(job)), form]
+    return Timing(**json.loads(run_script(python, job.threads, "peer_worker.py", arguments, seconds)))
 
 
 def time_gemms(python: str, threads: int, products: list[tuple[str, int, int, int]]) -> list[float]:
     """Returns the milliseconds of each of `rsc-tui bench`'s products, given by name, nodes, in and out."""
-    return [float(ms) for ms in json.loads(run_worker(python, threads, ["gemm", json.dumps(products)]))]
+    printed = run_script(python, threads, "peer_worker.py", ["gemm", json.dumps(products)])
+    return [float(ms) for ms in json.loads(printed)]
 
 
 def main() -> None:

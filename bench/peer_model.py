@@ -8,6 +8,7 @@ import torch
 import torch.nn.functional as F
 from peer import Job
 from torch import Tensor, nn
+from torch.autograd.function import FunctionCtx
 
 Product = Callable[[Tensor], Tensor]  # Z to P·Z
 Built = tuple[nn.Module, Callable[[], Tensor]]  # a network, and its forward pass on the graph
@@ -34,6 +35,27 @@ class Graph:
     def layer_shapes(self, job: Job) -> list[tuple[int, int]]:
         hidden = [job.hidden] * (job.layers - 1)
         return list(zip([self.x.shape[1], *hidden], [*hidden, self.classes()], strict=True))
+
+
+class ProductWithTranspose(torch.autograd.Function):
+    @staticmethod
+    def forward(ctx: FunctionCtx, p: Tensor, transposed: Tensor, z: Tensor) -> Tensor:
+        ctx.transposed = transposed
+        return p @ z
+
+    @staticmethod
+    def backward(ctx: FunctionCtx, g: Tensor) -> tuple[None, None, Tensor]:
+        return None, None, ctx.transposed @ g.contiguous()
+
+
+def with_int32(p: Tensor) -> Tensor:
+    """MKL takes 32-bit indices, and PyTorch would convert them at every product."""
+    return torch.sparse_csr_tensor(p.crow_indices().int(), p.col_indices().int(), p.values(), p.shape)
+
+
+def transposed_once(operator: Tensor) -> Product:
+    p, transposed = with_int32(operator), with_int32(operator.t().to_sparse_csr())
+    return lambda z: ProductWithTranspose.apply(p, transposed, z)
 
 
 class Stack(nn.Module):

@@ -6,37 +6,13 @@ torch-sparse     The operator is a SparseTensor, if torch_sparse is installed.
 edge-list        gat's edges are a list, in order of target.
 """
 
-import torch
 import torch_geometric
 from peer import BY_HAND, Job
-from peer_model import Built, Graph, Product, build_by_hand
+from peer_model import Built, Graph, build_by_hand, transposed_once
 from rsc_pyg import Network, Spec
-from torch import Tensor
-from torch.autograd.function import FunctionCtx
 from torch_geometric.utils import sort_edge_index
 
 VERSION = f"PyG {torch_geometric.__version__}"
-
-
-class ProductWithTranspose(torch.autograd.Function):
-    @staticmethod
-    def forward(ctx: FunctionCtx, p: Tensor, transposed: Tensor, z: Tensor) -> Tensor:
-        ctx.transposed = transposed
-        return p @ z
-
-    @staticmethod
-    def backward(ctx: FunctionCtx, g: Tensor) -> tuple[None, None, Tensor]:
-        return None, None, ctx.transposed @ g
-
-
-def with_int32(p: Tensor) -> Tensor:
-    """MKL takes 32-bit indices, and PyTorch would convert them at every product."""
-    return torch.sparse_csr_tensor(p.crow_indices().int(), p.col_indices().int(), p.values(), p.shape)
-
-
-def transposed_once(operator: Tensor) -> Product:
-    p, transposed = with_int32(operator), with_int32(operator.t().to_sparse_csr())
-    return lambda z: ProductWithTranspose.apply(p, transposed, z)
 
 
 def build(job: Job, form: str, graph: Graph) -> Built:

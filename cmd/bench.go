@@ -49,11 +49,11 @@ type benchCommand struct {
 	Density float64 `group:"Block model:" default:"1" placeholder:"X" help:"The share of its features that are not zero."`
 	Classes int     `group:"Block model:" default:"41" placeholder:"N" help:"Its classes."`
 
-	typedSettings
+	settingsFlags
 }
 
 func (c *benchCommand) run(ctx context.Context, env *environment) error {
-	settings, err := c.over(config.Default())
+	settings, err := c.settings()
 	if err != nil {
 		return err
 	}

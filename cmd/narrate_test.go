@@ -6,10 +6,11 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func TestProgressTellsOnlyWhatIsNewAndSpacesTheEpochs(t *testing.T) {
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Out, settings.Epochs = t.TempDir(), 30
 	folder, err := runlog.Create(settings, nil)
 	if err != nil {

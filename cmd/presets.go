@@ -1,10 +1,12 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 )
 
 func init() {
@@ -32,15 +34,20 @@ func (c *presetsCommand) run(_ context.Context, env *environment) error {
 	rows := [][]string{{"PRESET", "DATA", "SIZE", "LR", "EPOCHS", "DROPOUT", "BUDGET", "EXACT", "RSC", "SPEED-UP"}}
 	for _, preset := range config.Presets() {
 		s, paper := preset.Settings, preset.Paper
-		rows = append(rows, []string{
-			preset.Name, s.Source, fmt.Sprintf("%dx%d", s.Layers, s.Hidden), s.Get("lr"), s.Get("epochs"), s.Get("dropout"), s.Get("budget"),
-			fmt.Sprintf("%.2f", 100*paper.Exact), fmt.Sprintf("%.2f", 100*paper.RSC), fmt.Sprintf("%.2fx", paper.Speedup),
-		})
+		row := []string{
+			preset.Name, cmp.Or(s.Source, "any"), fmt.Sprintf("%dx%d", s.Layers, s.Hidden), s.Get("lr"), s.Get("epochs"), s.Get("dropout"), s.Get("budget"),
+		}
+		if paper != (config.Result{}) {
+			by := metric.Accuracy // all of the paper's metrics have its scale
+			row = append(row, fmt.Sprintf("%.2f", by.Shown(paper.Exact)), fmt.Sprintf("%.2f", by.Shown(paper.RSC)),
+				fmt.Sprintf("%.2fx", paper.Speedup))
+		}
+		rows = append(rows, row)
 	}
 	if err := env.printTable(rows); err != nil {
 		return err
 	}
 	env.notef("Test scores (%%) and speed-ups are the paper's, on an RTX 3090 (Liu et al., ICML 2023).")
-	env.notef("Every preset samples with topk. --json gives every setting.")
+	env.notef("The paper's presets sample with topk. --json gives every setting.")
 	return nil
 }

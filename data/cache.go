@@ -80,6 +80,7 @@ func (l *loader) cacheEntry(from source) (path, stamp string) {
 	}
 	parsing := l.Settings
 	parsing.FeatureNorm, parsing.Metric, parsing.Stratify, parsing.SplitShares = "", "", false, ""
+	parsing.PositiveClass, parsing.Legacy = "", false
 	if !from.severalSplits {
 		parsing.Split = 0
 	}

@@ -10,12 +10,13 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // settingsIn reads words such as "edges=e.csv stratify=true", whose files are in dir. nodes= is both features and labels.
 func settingsIn(t testing.TB, dir, words string) config.Data {
 	t.Helper()
-	settings := config.Default()
+	settings := fixed.Settings()
 	for word := range strings.FieldsSeq(words) {
 		key, value, _ := strings.Cut(word, "=")
 		if slices.Contains(config.Tables, key) || key == "data" || key == "nodes" {

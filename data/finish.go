@@ -31,7 +31,7 @@ func (l *loader) finish(g *graph.Graph, from source) error {
 			return err
 		}
 	}
-	if err := l.chooseMetric(g); err != nil {
+	if err := cmp.Or(l.choosePositive(g), l.chooseMetric(g)); err != nil {
 		return err
 	}
 	if !l.Predicting {

@@ -2,41 +2,43 @@ package data
 
 import (
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
-// madeUpFeatures is the width of the features of a graph that has none.
-const madeUpFeatures = 64
-
 // finishFeatures makes up, fills in and scales the features, as a run did if one is given, and records how.
 func (l *loader) finishFeatures(g *graph.Graph) error {
 	p := &graph.Pipeline{Columns: l.Columns}
+	replacesConstants := l.Stored == nil && !l.Settings.Legacy || l.Stored != nil && l.Stored.Projected
+	if replacesConstants && g.FeatureCount > 0 && hasOnlyConstantFeatures(g) {
+		g.Features, g.SparseFeatures, g.FeatureCount = nil, nil, 0
+	}
 	if err := l.checkAgainstRun(g); err != nil {
 		return err
 	}
 	if g.FeatureCount == 0 {
-		p.Columns, p.RandomRows, p.RandomIDs = nil, g.Nodes(), g.NodeIDs
-		if err := l.makeUpFeatures(g); err != nil {
+		if err := l.makeUpFeatures(g, p); err != nil {
 			return err
 		}
 	}
 	g.Pipeline, p.Width = p, g.FeatureCount
 	if l.Stored != nil {
-		p.Fill, p.Mean, p.Scale = l.Stored.Fill, l.Stored.Mean, l.Stored.Scale
+		p.Fill, p.Mean, p.Scale, p.Quantiles = l.Stored.Fill, l.Stored.Mean, l.Stored.Scale, l.Stored.Quantiles
 	}
 	if l.Fills() {
 		l.fillMissing(g)
 	}
-	switch l.Settings.FeatureNorm {
+	norm := l.Settings.FeatureNorm
+	if p.Projected { // the rows share one large direction, which this takes out
+		norm = config.NormStandard
+	}
+	switch norm {
+	case config.Auto:
+		l.scaleByQuantiles(g)
 	case config.NormRow:
 		normaliseRows(g)
 	case config.NormStandard:
@@ -69,65 +71,6 @@ func (l *loader) checkAgainstRun(g *graph.Graph) error {
 			g.Name, g.FeatureCount, stored.Width)
 	}
 	return nil
-}
-
-// makeUpFeatures gives each node a row of a seeded sequence of normal values, and last ln(1 + degree).
-func (l *loader) makeUpFeatures(g *graph.Graph) error {
-	if err := l.CheckFeatures(g.Name, g.Nodes(), madeUpFeatures); err != nil {
-		return err
-	}
-	g.Features, g.SparseFeatures, g.FeatureCount = make([]float32, g.Nodes()*madeUpFeatures), nil, madeUpFeatures
-	random, spare := rand.New(rand.NewPCG(0, madeUpFeatures)), make([]float32, madeUpFeatures)
-	owners, err := l.ownersOfRows(g)
-	for _, node := range owners {
-		row := spare
-		if node >= 0 {
-			row = g.Features[int(node)*madeUpFeatures:][:madeUpFeatures]
-			row[madeUpFeatures-1] = float32(math.Log1p(float64(g.Adjacency.Degree(int(node)))))
-		}
-		for j := range row[:madeUpFeatures-1] {
-			row[j] = float32(random.NormFloat64())
-		}
-	}
-	l.Note("the data has no features: using %d seeded random ones and the log of the degree", madeUpFeatures-1)
-	return err
-}
-
-// ownersOfRows gives the node of each row of the sequence, or -1. A run's nodes keep their rows, and new ones follow.
-func (l *loader) ownersOfRows(g *graph.Graph) ([]int32, error) {
-	var stored graph.Pipeline
-	if l.Stored != nil {
-		stored = *l.Stored
-	}
-	if err := l.Reserve(4*int64(stored.RandomRows), "the run's random features"); err != nil {
-		return nil, err
-	}
-	rowOf := make(map[string]int, len(stored.RandomIDs))
-	for row, name := range stored.RandomIDs {
-		rowOf[name] = row
-	}
-	owners := slices.Repeat([]int32{-1}, stored.RandomRows)
-	for node := range g.Nodes() {
-		name := strconv.Itoa(node)
-		if g.NodeIDs != nil {
-			name = g.NodeIDs[node]
-		}
-		row, known := rowOf[name]
-		if number, isNumber := table.Index([]byte(name)); stored.RandomIDs == nil && isNumber &&
-			number < int64(stored.RandomRows) {
-			row, known = int(number), true
-		}
-		if known {
-			owners[row] = int32(node)
-		} else {
-			owners = append(owners, int32(node))
-		}
-	}
-	if fresh := len(owners) - stored.RandomRows; l.Stored != nil && 2*fresh > g.Nodes() {
-		l.Warn("the model knows nodes only by their ids, and %s of these %s are new to it, so its answers mean little: "+
-			"use the ids of training, or train with --features", plain.Count(fresh), plain.Count(g.Nodes()))
-	}
-	return owners, nil
 }
 
 // fillMissing replaces each NaN by 0, or by the mean of its feature's other values.

@@ -63,19 +63,21 @@ func TestTriplesKeepTheirPlaces(t *testing.T) {
 	}
 }
 
-func TestANodeKeepsItsRandomFeatures(t *testing.T) {
-	random := func(g *graph.Graph, node int) []float32 { return g.Features[node*madeUpFeatures:][:madeUpFeatures-1] }
-	for training, grown := range map[string]string{"b,c\nc,d\n": "a,c\nc,d\n", "0,1\n1,2\n": "-1,1\n1,2\n"} {
-		labels := "id,label\n" + training[:1] + ",x\n" + training[2:3] + ",y\n"
-		trained := mustLoad(t, ownFiles{edges: "from,to\n" + training, labels: labels}.settings(t))
-		g, err := loadLike(t, trained, files{"e.csv": "from,to\n" + grown}, "")
-		must(t, err)
-		if !slices.Equal(random(g, 1), random(trained, 1)) || !slices.Equal(random(g, 2), random(trained, 2)) ||
-			slices.Equal(random(g, 0), random(trained, 0)) || g.Warnings != nil {
-			t.Errorf("%q: an old node has other features, or the new one has an old one's; warnings %q", grown, g.Warnings)
+func TestANewNodeGetsItsFeaturesFromItsNeighbours(t *testing.T) {
+	row := func(g *graph.Graph, id string) []float32 {
+		return g.Features[slices.Index(g.NodeIDs, id)*g.FeatureCount:][:g.FeatureCount]
+	}
+	const apart = "from,to\nb,c\nc,d\nx,y\ny,z\n"
+	trained := mustLoad(t, ownFiles{edges: apart, labels: "id,label\nb,p\nx,q\n"}.settings(t))
+	g, err := loadLike(t, trained, files{"e.csv": apart + "a,c\n"}, "")
+	must(t, err)
+	near := func(id string) (dot float32) {
+		for j, value := range row(g, "a") {
+			dot += value * row(trained, id)[j]
 		}
-		g, err = loadLike(t, trained, files{"e.csv": "from,to\nx,y\n"}, "")
-		must(t, err)
-		wantNote(t, g, "2 of these 2 are new")
+		return dot
+	}
+	if !slices.Equal(row(g, "x"), row(trained, "x")) || near("b") <= 0 || near("x") >= 0 {
+		t.Errorf("a far node's features changed, or the new one is %g like its neighbours and %g like others", near("b"), near("x"))
 	}
 }

@@ -34,8 +34,8 @@ func meansAndScales(g *graph.Graph) (mean, scale []float64) {
 		weight := 1 / seen
 		for j, value := range g.Features[i*width:][:width] {
 			delta := float64(value) - mean[j]
-			mean[j] += delta * weight
-			scale[j] += delta * (float64(value) - mean[j])
+			mean[j] += float64(delta * weight) // the conversions keep a processor from fusing
+			scale[j] += float64(delta * (float64(value) - mean[j]))
 		}
 	}
 	for j, squares := range scale {

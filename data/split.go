@@ -38,12 +38,13 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 		why = "set the data's own split aside"
 		l.Replaced(graph.PartSplit, "the drawn split")
 	}
-	if l.Settings.Stratify {
+	stratified := l.Settings.Stratify || !l.Settings.Legacy
+	if stratified {
 		what = "each class"
 	}
-	drawSplit(g, l.Settings.Split, shares, l.Settings.Stratify)
+	drawSplit(g, l.Settings.Split, shares, stratified)
 	if g.Classes > 0 {
-		l.Note("%s: dealt %s %.3g/%.3g/%.3g with --split %d as the seed",
+		l.Note("%s: split %s at random, %.3g/%.3g/%.3g, with --split %d as the seed",
 			why, what, 100*shares[0], 100*shares[1], 100*shares[2], l.Settings.Split)
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // drift moves the row norms. With ties, they become powers of two, so that many nodes share a score.
@@ -30,7 +31,7 @@ func forEachScheme(t *testing.T, test func(*testing.T, workload, config.RSC)) {
 	for _, nodes := range []int{2000, smallGraph + 1} {
 		for _, sampler := range []string{config.SamplerImportance, config.SamplerTopK} {
 			for _, allocator := range []string{config.AllocatorGreedy, config.AllocatorUniform} {
-				settings := config.Default().RSC
+				settings := fixed.Settings().RSC
 				settings.Sampler, settings.Allocator, settings.AllocEvery = sampler, allocator, 1
 				t.Run(fmt.Sprint(nodes, "/", sampler, "/", allocator), func(t *testing.T) {
 					test(t, workload{nodes: nodes, classes: 7, degree: 4, trainShare: 0.3}, settings)
@@ -134,7 +135,7 @@ func TestRestoreRefusesAnImpossibleScore(t *testing.T) {
 	w := workload{nodes: 10, classes: 2, degree: 2, trainShare: 1}
 	for _, score := range []float64{-1, 2, math.NaN()} {
 		e := w.engine()
-		hostStep(e, config.Default().RSC, 0, new(Report))
+		hostStep(e, fixed.Settings().RSC, 0, new(Report))
 		e.sites[1].backward.scores[3] = float32(score)
 		if err := w.engine().Restore(e.Save()); err == nil {
 			t.Errorf("%v was accepted", score)
@@ -144,7 +145,7 @@ func TestRestoreRefusesAnImpossibleScore(t *testing.T) {
 
 func TestStabilityIsCloseToTheExactAUC(t *testing.T) {
 	for nodes, tolerance := range map[int]float64{smallGraph: 0, stabilityNodes: 1e-4, 3 * stabilityNodes: 5e-3} {
-		e, settings := workload{nodes: nodes, classes: 7, degree: 4, trainShare: 0.3}.engine(), config.Default().RSC
+		e, settings := workload{nodes: nodes, classes: 7, degree: 4, trainShare: 0.3}.engine(), fixed.Settings().RSC
 		settings.AllocEvery = 1
 		var report Report
 		hostStep(e, settings, 0, &report)

@@ -12,6 +12,7 @@ import (
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/rng"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // instant is a device that takes no time. A gradient's handle is its site, whose row norms are ready.
@@ -111,7 +112,7 @@ func BenchmarkHostStep(b *testing.B) {
 		b.Run(w.name, func(b *testing.B) {
 			e := w.engine()
 			for _, sampler := range []string{config.SamplerImportance, config.SamplerTopK, config.SamplerWhole} {
-				settings := config.Default().RSC
+				settings := fixed.Settings().RSC
 				settings.Sampler, settings.Budget = sampler, w.budget
 				b.Run(sampler, func(b *testing.B) { benchmarkRounds(b, e, settings) })
 			}

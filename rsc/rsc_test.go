@@ -13,6 +13,7 @@ import (
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/rng"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // rig steps an engine on gradients that a test makes up.
@@ -33,7 +34,7 @@ func newRig(t *testing.T, seed uint64, p sparse.Operator, widths ...int) *rig {
 	}
 	t.Cleanup(d.Close)
 	pt := p.Transpose(false)
-	r := &rig{random: rand.New(rand.NewPCG(seed, 0)), settings: config.Default().RSC}
+	r := &rig{random: rand.New(rand.NewPCG(seed, 0)), settings: fixed.Settings().RSC}
 	r.Engine = New(d, device.NewStopwatch(d, len(widths)), Product{d.NewSparse(p), d.NewSparse(pt), p, pt}, widths, nil)
 	for _, width := range widths {
 		r.gradients = append(r.gradients, d.NewMatrix(p.A.Rows(), width))

@@ -19,6 +19,7 @@ from typing import TypedDict
 import numpy as np
 import torch
 import torch.nn.functional as F
+from oracle_muon import in_float64, muon_and_adam
 from oracle_topk import TopK
 from safetensors.torch import load_file, save_file
 from torch import Tensor
@@ -42,10 +43,10 @@ class Case(TypedDict, total=False):
 
 
 def parse_flags(flags: str) -> argparse.Namespace:
-    """Takes those of rsc-tui's flags that this script can follow, with their defaults, and refuses the others."""
+    """Takes the flags that this script can follow, with the defaults of --preset plain, and no others."""
     parser = argparse.ArgumentParser("a case's flags", allow_abbrev=False)
     defaults = {field.name: field.default for field in fields(Spec) if field.default is not MISSING}
-    defaults |= {"batch_norm": True, "directed": False, "epochs": 400, "lr": 0.01, "weight_decay": 0.0}
+    defaults |= {"directed": False, "epochs": 400, "lr": 0.01, "weight_decay": 0.0}
     defaults |= {"budget": 0.1, "switch": 0.8, "sampler": "importance", "eval_every": 5}
     for name, default in defaults.items():
         flag = "--" + name.replace("_", "-")
@@ -53,12 +54,11 @@ def parse_flags(flags: str) -> argparse.Namespace:
             parser.add_argument(flag, default=default, nargs="?", const=True, type=lambda text: text == "true")
         else:
             parser.add_argument(flag, default=default, type=type(default))
+    parser.add_argument("--optimizer", default="adam", choices=["adam", "muon"])
     parser.add_argument("--allocator", default="greedy", choices=["greedy", "uniform"])
     parser.add_argument("--class-weight", default="none", choices=["none", "balanced"])
     parser.add_argument("--lr-schedule", default="constant", choices=["constant", "cosine"])
     options = parser.parse_args(flags.split())
-    if options.norm == "batch" and not options.batch_norm:
-        options.norm = "none"
     if options.dropout or options.input_dropout or options.attention_dropout:
         parser.error("PyTorch cannot repeat rsc-tui's random draws: use --dropout 0, and no other dropout")
     if options.budget < 1 and options.sampler != "topk":
@@ -99,21 +99,30 @@ def train(case: Case, write: bool) -> Case:
     network.load_state_dict(network.state_dict() | load_file(init))  # a file may lack the running statistics
     network.double()
     operator = network.operator(graph["edge_index"], len(x), graph.get("edge_weight"), options.directed)
-    optimiser = torch.optim.Adam(network.parameters(), lr=options.lr, weight_decay=options.weight_decay)
+    optimisers: list[torch.optim.Optimizer]
+    if options.optimizer == "muon":
+        optimisers = muon_and_adam(network, options.lr, options.weight_decay)
+    else:
+        optimisers = [torch.optim.Adam(network.parameters(), lr=options.lr, weight_decay=options.weight_decay)]
     sampler = TopK(network.convs, operator, options.budget, options.allocator) if options.budget < 1 else None
 
     result = Case(loss=[], val=[], k={})
     for epoch in range(1, options.epochs + 1):
         if sampler:
             sampler.begin(epoch, switched=epoch > math.floor(options.switch * options.epochs + 1e-9))
-        if options.lr_schedule == "cosine":
-            optimiser.param_groups[0]["lr"] = options.lr * (1 + math.cos(math.pi * (epoch - 1) / options.epochs)) / 2
+        cosine = (1 + math.cos(math.pi * (epoch - 1) / options.epochs)) / 2
         network.train()
-        optimiser.zero_grad()
+        network.zero_grad()
         loss = loss_of(network(x, operator)[training], y[training], options.class_weight)
         loss.backward()
-        optimiser.step()
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = options.lr * (cosine if options.lr_schedule == "cosine" else 1)
+            with in_float64():
+                optimiser.step()
         network.eval()
+        for norm in network.modules():
+            if isinstance(norm, torch.nn.BatchNorm1d):
+                norm.train()  # an evaluation takes its own pass's statistics
         with torch.no_grad():
             result["val"].append(score_of(network(x, operator)[validating], y[validating]))
         result["loss"].append(loss.item())

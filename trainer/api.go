@@ -82,8 +82,12 @@ func Create(settings Settings) (Folder, error) {
 
 // asIfTyped treats the fields that a program assigned as flags: other defaults follow them, and an idle one is refused.
 func asIfTyped(assigned Settings) (Settings, error) {
+	if assigned.Budget != config.AutoBudgetStart {
+		assigned.AutoBudget = false
+	}
 	settings := config.Default()
 	typed := assigned.Differences(settings)
+	typed["lr"] = assigned.Get("lr") // it may have been set back to the default after the optimiser moved it
 	if err := settings.Override(typed); err != nil {
 		return settings, err
 	}

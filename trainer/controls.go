@@ -87,7 +87,7 @@ func (r *run) apply(epoch int, change config.Change, auto bool) {
 	if change.Epochs != nil {
 		r.endedEarly = auto
 	}
-	if change.Epochs != nil || change.Patience != nil || r.settings.SwitchEpoch() != before.SwitchEpoch() {
+	if !auto && (change.Epochs != nil || change.Patience != nil || r.settings.SwitchEpoch() != before.SwitchEpoch()) {
 		r.patienceFrom = epoch - 1
 	}
 }

@@ -87,7 +87,7 @@ func (r *run) beginEpoch(epoch int) (steering bool, err error) {
 func (r *run) evaluate(o *outcome) {
 	o.evaluation = r.learner.Evaluate()
 	o.epoch.Ms.Eval = o.evaluation.Ms
-	if !o.evaluation.Ready() || r.replaces(r.Best.Best, runlog.Best{Val: runlog.Num(o.evaluation.Scores()[graph.Val])}) {
+	if !o.evaluation.Ready() || r.replaces(r.Best.Best, standing(o.epoch.Epoch, o.evaluation.Result())) {
 		o.weights = r.learner.Network().Weights()
 	}
 }
@@ -164,18 +164,20 @@ func (r *run) publish(waiting int) error {
 
 // complete fills in an outcome's scores, takes its weights if they are the best, and returns its events.
 func (r *run) complete(o *outcome) []runlog.Event {
-	scores := o.evaluation.Scores()
-	o.epoch.Train, o.epoch.Val, o.epoch.Test = runlog.Num(scores[graph.Train]), runlog.Num(scores[graph.Val]), runlog.Num(scores[graph.Test])
+	result := o.evaluation.Result()
+	scores := standing(o.epoch.Epoch, result)
+	o.epoch.Train = runlog.Num(result.Scores[graph.Train])
+	o.epoch.Val, o.epoch.Test, o.epoch.ValLoss = scores.Val, scores.Test, scores.ValLoss
 	events := []runlog.Event{o.epoch}
 	for _, twin := range o.twin {
-		events = append(events, r.completeTwin(twin))
+		events = append(events, r.twinEvent(twin))
 	}
 	if o.weights != nil && r.replaces(r.Best.Best, o.epoch.Standing()) {
 		if !o.epoch.Val.Known && r.best == nil {
 			events = append(events, runlog.Warning{Epoch: o.epoch.Epoch, Message: "the validation score is undefined " +
 				"(no validation node, or only one class among them), so the result is the last epoch's: change the split to choose a best one"})
 		}
-		r.takeBest(&o.epoch, o.weights)
+		r.takeBest(o.epoch.Epoch, result, o.weights)
 	}
 	return append(events, o.others...)
 }

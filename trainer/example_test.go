@@ -60,7 +60,9 @@ func ExampleSteer() {
 	settings.Out = dir
 	settings.Source = "testdata/oracle/classes.npz"
 	settings.Hidden = 32
+	settings.Budget = 0.1
 	settings.Epochs = 1_000_000
+	settings.Patience = 0
 	folder, err := trainer.Create(settings)
 	must(err)
 

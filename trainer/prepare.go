@@ -78,7 +78,13 @@ func (r *run) begin(g runlog.Graph) error {
 	}
 	warning := r.samplingWarning(g)
 	if r.resuming() {
-		event = runlog.Resume{Epoch: r.Epoch, Version: version.String(), Time: time.Now(), Host: runlog.Hostname(), Device: on}
+		rescored, err := r.rescoreBest()
+		if err != nil {
+			return err
+		}
+		event = runlog.Resume{
+			Epoch: r.Epoch, Version: version.String(), Time: time.Now(), Host: runlog.Hostname(), Device: on, Rescored: rescored,
+		}
 		warning = movedWarning(r.history.Device(), on)
 	}
 	r.begun = true

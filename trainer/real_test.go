@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func realData(t *testing.T, name string) config.Config {
@@ -16,7 +17,7 @@ func realData(t *testing.T, name string) config.Config {
 		t.Skip("set RSC_TUI_TEST_DATA to a folder of real graphs")
 	}
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Source, settings.Epochs = filepath.Join(root, name), 200
 	return settings
 }

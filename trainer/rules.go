@@ -34,8 +34,8 @@ func (r *run) chooseBudget(budget float64) error {
 	return r.steer(config.Change{Budget: &budget, AutoBudget: new(true)}, runlog.ReasonNoise)
 }
 
-// applyPatience follows a scored epoch. With no better score for --patience epochs,
-// a run that samples switches to exact, and an exact one ends.
+// applyPatience follows a scored epoch. With no better score for --patience epochs the run ends.
+// One that samples switches to exact after half of them, and always gets the other half exactly.
 func (r *run) applyPatience() error {
 	epoch, patience := r.Epoch, r.settings.Patience
 	if patience == 0 || epoch >= r.settings.Epochs {
@@ -44,18 +44,16 @@ func (r *run) applyPatience() error {
 	if err := r.publish(0); err != nil || !r.Best.Val.Known {
 		return err
 	}
-	since, lastSampled := max(r.Best.Epoch, r.patienceFrom), r.settings.SwitchEpoch()
-	sampling := r.samples(epoch + 1)
-	if !sampling && r.samples(lastSampled) {
-		since = max(since, lastSampled)
+	idle, lastSampled := epoch-max(r.Best.ImprovedAt, r.patienceFrom), r.settings.SwitchEpoch()
+	switch half := (patience + 1) / 2; {
+	case r.samples(epoch + 1):
+		if idle >= half {
+			return r.steer(config.Change{SwitchEpoch: &epoch}, runlog.ReasonPatience)
+		}
+	case idle >= patience && (!r.samples(lastSampled) || epoch-lastSampled >= half):
+		return r.steer(config.Change{Epochs: &epoch, SwitchEpoch: new(min(lastSampled, epoch))}, runlog.ReasonPatience)
 	}
-	switch {
-	case epoch-since < patience:
-		return nil
-	case sampling:
-		return r.steer(config.Change{SwitchEpoch: &epoch}, runlog.ReasonPatience)
-	}
-	return r.steer(config.Change{Epochs: &epoch, SwitchEpoch: new(min(lastSampled, epoch))}, runlog.ReasonPatience)
+	return nil
 }
 
 // steer makes and logs a change of the run's own, from the next epoch on.

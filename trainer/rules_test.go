@@ -60,7 +60,7 @@ func TestAutoChecksAtItsStepsAndIgnoresOtherChecks(t *testing.T) {
 	for _, check := range alone.Checks {
 		checked = append(checked, check.Epoch)
 	}
-	if !slices.Equal(checked, []int{3, 6, 12, 25}) || len(alone.Controls) > 0 || alone.Epochs[2].Budget != 0.8 || alone.Epochs[3].Budget >= 0.8 {
+	if !slices.Equal(checked, []int{3, 6, 12, 25}) || len(alone.Controls) > 0 || alone.Epochs[2].Budget != config.AutoBudgetStart || alone.Epochs[3].Budget >= 0.8 {
 		t.Fatalf("checks at %v, choices %v", checked, autos(alone))
 	}
 	for _, e := range alone.Epochs {
@@ -86,7 +86,7 @@ func TestASteeredAutoRunStopsAfterEveryEpochAndReplays(t *testing.T) {
 		settings := wide(kind)
 		settings.Sampler, settings.Epochs, settings.LRSchedule = config.SamplerImportance, 24, config.ScheduleCosine
 		unbroken := train(t, settings, steered(t)...)
-		if e := unbroken.Epochs; e[2].Budget != 0.8 || e[8].AutoBudget || e[8].Budget != 0.2 || e[17].Budget == 0.8 || e[18].Budget != 0.8 {
+		if e := unbroken.Epochs; e[2].Budget != config.AutoBudgetStart || e[8].AutoBudget || e[8].Budget != 0.2 || e[17].Budget == config.AutoBudgetStart || e[18].Budget != config.AutoBudgetStart {
 			t.Errorf("%s: choices %v", kind, autos(unbroken))
 		}
 		folder := create(t, settings, steered(t)...)
@@ -131,7 +131,7 @@ func TestATwinFromTheStartScoresOnlyTheEpochsThatTheRunScored(t *testing.T) {
 
 func TestPatienceSwitchesThenEndsAndARunCanGoOn(t *testing.T) {
 	settings := small(config.ModelGCN)
-	settings.Epochs, settings.Patience, settings.LR, settings.Norm = 200, 6, 1e-12, config.None // so the first score stays the best
+	settings.Epochs, settings.Patience, settings.LR, settings.Norm = 200, 12, 1e-12, config.None // so the first score stays the best
 	folder := create(t, settings)
 	runUntil(t, folder, 10)
 	h := finish(t, folder)

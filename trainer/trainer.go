@@ -116,7 +116,10 @@ func (r *run) work(ctx context.Context, options Options) (state runlog.State, er
 	if state, err = r.loop(ctx); err != nil {
 		return state, err
 	}
-	return state, r.checkpoint()
+	if err := r.checkpoint(); err != nil || state != runlog.Finished {
+		return state, err
+	}
+	return state, r.finishTwin(ctx)
 }
 
 func (r *run) loop(ctx context.Context) (runlog.State, error) {

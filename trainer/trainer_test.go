@@ -16,13 +16,14 @@ import (
 	"rsc-tui/internal/graph/pygfile"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 	"rsc-tui/internal/testkit/oracle"
 )
 
 var kinds = []string{config.ModelGCN, config.ModelSAGE, config.ModelGCNII, config.ModelSAINT}
 
 func small(kind string) config.Config {
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Source, settings.Kind, settings.Hidden, settings.Epochs = oracle.Path("classes.npz"), kind, 12, 20
 	settings.Budget, settings.Refresh, settings.AllocEvery, settings.PoolEvery, settings.Roots = 0.3, 3, 6, 8, 50
 	settings.EvalEvery, settings.CheckEvery = 2, 0

@@ -15,6 +15,9 @@ func (v view) cost() answer {
 		return v.unknownCost()
 	}
 	own, exact, which := c.twin.runBest, c.twin.best, "best val"
+	if c.twin.last.Ended && c.twin.last.From == 1 {
+		own = c.best
+	}
 	if v.viewport.pinned {
 		at := latestIndex(&c.twin.compared, v.shown())
 		if at < 0 {
@@ -58,7 +61,7 @@ func (v view) cost() answer {
 // twinSpan names the epochs that the twin has seen, or is empty if it has seen them all.
 func (r *run) twinSpan() string {
 	twin := r.curves.twin.last
-	switch behind := twin.Epoch < r.history.LastEpoch()-1; {
+	switch behind := twin.Epoch < r.history.LastEpoch()-1 && !twin.Ended; {
 	case twin.From > 1 && behind:
 		return "since epoch " + plain.Count(twin.From) + ", to " + plain.Count(twin.Epoch)
 	case twin.From > 1:

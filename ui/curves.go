@@ -135,6 +135,10 @@ func (c *curves) addTwin(epochs []runlog.Epoch, e runlog.Twin) {
 	if e.Epoch == e.From { // a new twin is compared afresh
 		twin.best, twin.runBest = peak{}, peak{}
 	}
+	if i < 0 || epochs[i].Epoch < e.Epoch { // it has outlasted the run
+		twin.best.offer(max(i, 0), e.Standing(), c.metric)
+		return
+	}
 	twin.loss.Set(i, e.Loss.Float())
 	twin.val.Set(i, c.shown(e.Val))
 	if gap := c.metric.Gain(c.val.At(i) - c.shown(e.Val)); !math.IsNaN(gap) {

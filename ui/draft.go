@@ -20,7 +20,7 @@ type Draft struct {
 
 var (
 	tableKeys = []string{"edges", "labels", "features", "splits"}
-	dataKeys  = config.Keys(config.GroupData, config.GroupReading)
+	dataKeys  = config.FlagKeys(config.GroupData, config.GroupReading)
 	pathKeys  = slices.Concat(tableKeys, []string{"data", "init"})
 )
 
@@ -29,22 +29,12 @@ func flagSettings() []config.Setting {
 	return slices.DeleteFunc(slices.Clone(config.Settings), func(s config.Setting) bool { return s.Help == "" })
 }
 
-// recommended adds the automatic budget to a draft that says nothing of how to sample.
-func (d Draft) recommended() Draft {
-	settings := config.Overrides{}
-	maps.Copy(settings, d.Settings)
-	if d.Preset+settings["budget"]+settings["sampler"]+settings["approximate"] == "" {
-		settings["budget"] = config.Auto
-	}
-	return Draft{d.Preset, settings}
-}
-
 // DraftOf returns the fewest flags that give those settings, in a folder of its own.
 func DraftOf(settings config.Config) *Draft {
-	d, defaults := Draft{Settings: config.Overrides{}}, config.Default()
+	d := Draft{Settings: config.Overrides{}}
 	for _, s := range flagSettings() {
-		if value := settings.Get(s.Key); value != defaults.Get(s.Key) && settings.Uses(s.Key) {
-			d.set(s.Key, value)
+		if settings.Uses(s.Key) {
+			d.set(s.Key, settings.Get(s.Key))
 		}
 	}
 	if settings.Edges == "" {

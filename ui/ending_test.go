@@ -87,7 +87,7 @@ func TestTheDemoSaysWhatToTryAndHowToUseYourOwnGraph(t *testing.T) {
 	c.keys("-", "-")
 	c.shows("x heals it")
 	c.keys("N", "cora", "enter")
-	c.shows("rsc-tui --data cora --budget auto ↑")
+	c.shows("rsc-tui --data cora ↑")
 	if text, _ := c.parting(); !strings.Contains(text, "rsc-tui new") {
 		t.Errorf("printed %s", text)
 	}

@@ -9,6 +9,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // standIn plays a trainer: it holds a run folder and logs made-up epochs of a likely shape.
@@ -26,7 +27,7 @@ type standIn struct {
 
 func newStandIn(t testing.TB, edit func(*config.Config)) *standIn {
 	t.Helper()
-	s := &standIn{TB: t, settings: config.Default(), spmmMs: 42}
+	s := &standIn{TB: t, settings: fixed.Settings(), spmmMs: 42}
 	s.settings.Out = filepath.Join(t.TempDir(), "run")
 	if edit != nil {
 		edit(&s.settings)

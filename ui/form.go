@@ -56,7 +56,9 @@ func (m *model) newRun() {
 }
 
 func (m *model) openForm(draft Draft) {
-	f := &startForm{draft: draft, ownTables: draft.Settings["edges"] != ""}
+	typed := config.Overrides{}
+	maps.Copy(typed, draft.Settings)
+	f := &startForm{draft: Draft{draft.Preset, typed}, ownTables: draft.Settings["edges"] != ""}
 	f.running = slices.DeleteFunc(slices.Clone(m.started), (*run).ended)
 	m.form = f
 	f.moveTo(rowGraph)
@@ -176,13 +178,12 @@ func (f *startForm) setPreset(name string) {
 	kept := slices.Concat(dataKeys, config.Keys(config.GroupRun, config.GroupHardware))
 	maps.DeleteFunc(f.draft.Settings, func(key, _ string) bool { return !slices.Contains(kept, key) })
 	f.draft.Preset, f.added = name, nil
-	f.draft = f.draft.recommended()
 }
 
 // setGraph replaces the graph, and all that was said of how to read the last one.
 func (f *startForm) setGraph(m *model, data config.Data) {
 	if f.fromDemo && data.Source != f.draft.Settings["data"] {
-		f.draft, f.fromDemo, f.added = Draft{}.recommended(), false, nil
+		f.draft, f.fromDemo, f.added = Draft{Settings: config.Overrides{}}, false, nil
 	}
 	chosen, defaults := config.Config{Data: data}, config.Default()
 	for _, key := range dataKeys {

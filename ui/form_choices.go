@@ -92,7 +92,8 @@ func presetChoices() []option {
 	options := []option{{label: "none", note: "our own defaults"}}
 	for _, preset := range config.Presets() {
 		s := &preset.Settings
-		note := fmt.Sprintf("%s, %d epochs, budget %v, for %s", modelBrief(s), s.Epochs, s.Budget, s.Source)
+		note := fmt.Sprintf("%s, %d epochs, budget %s, for %s",
+			modelBrief(s), s.Epochs, s.Get("budget"), cmp.Or(s.Source, "any graph"))
 		options = append(options, option{value: preset.Name, label: preset.Name, note: note})
 	}
 	return options

@@ -100,13 +100,13 @@ func TestTheStartScreenLeadsFromFilesThroughADoubtToARun(t *testing.T) {
 	c.shows("--label-column kind the likeliest")
 	c.keys("enter")
 	c.wait()
-	c.shows("1,234 nodes", `label ki\x1bnd`, "! 7 nodes have no label", "about 256 MB of 2.0 GB free", "whole 1.50×",
-		"rsc-tui --edges 'my data/edges.csv' --labels 'my data/nodes.csv' --label-column kind --budget auto")
+	c.shows("1,234 nodes", `label ki\x1bnd`, "! 7 nodes have no label", "about 64 MB of 2.0 GB free", "whole 1.50×",
+		"rsc-tui --edges 'my data/edges.csv' --labels 'my data/nodes.csv' --label-column kind")
 	c.goTo("hidden")
 	c.keys("4000")
 	c.shows("about 4.0 GB", "will not fit")
 	c.keys("backspace", "backspace", "ctrl+s")
-	actions.wasAsked(t, "--edges my data/edges.csv --labels my data/nodes.csv --label-column kind --hidden 40 --budget auto")
+	actions.wasAsked(t, "--edges my data/edges.csv --labels my data/nodes.csv --label-column kind --hidden 40")
 	c.shows("5/400", "k_l")
 	if actions.reads != 2 {
 		t.Errorf("the graph was read %d times, want once for each way", actions.reads)
@@ -119,20 +119,20 @@ func TestTheStartScreenLeadsFromFilesThroughADoubtToARun(t *testing.T) {
 
 func TestEachRowShapesTheCommand(t *testing.T) {
 	for keys, want := range map[string]string{
-		"@budget 0.3":                     "--data cora --sampler whole --budget 0.3",
-		"@budget home end":                "--data cora --budget auto",
-		"@budget left":                    "--data cora --sampler whole --budget 1",
-		"@budget 0.3 @sampler right":      "--data cora --budget 0.3",
-		"@sampler right":                  "--data cora",
-		"@sampler right @budget auto":     "--data cora --budget auto",
-		"@model enter gat enter":          "--data cora --model gat --budget auto",
-		"@twin enter @layers 3":           "--data cora --budget auto --twin",
+		"@budget 0.3":                     "--data cora --budget 0.3",
+		"@budget home end":                "--data cora",
+		"@budget left":                    "--data cora --budget 1",
+		"@budget 0.3 @sampler right":      "--data cora --sampler importance --budget 0.3",
+		"@sampler right":                  "--data cora --sampler importance",
+		"@sampler right @budget auto":     "--data cora",
+		"@model enter gat enter":          "--data cora --model gat",
+		"@twin enter @layers 3":           "--data cora --twin",
 		"@preset enter yelp-sage enter":   "--preset yelp-sage --data cora",
-		"@more enter resid enter":         "--data cora --residual --budget auto",
-		"@more enter seed enter -4":       "--data cora --seed=-4 --budget auto",
-		"@more enter ignore-mem enter":    "--data cora --budget auto --ignore-memory",
-		"@graph enter tol enter":          "--data tolokers --budget auto",
-		"@epochs 9 backspace @hidden 1 6": "--data cora --hidden 16 --budget auto",
+		"@more enter resid enter":         "--data cora --residual=false",
+		"@more enter seed enter -4":       "--data cora --seed=-4",
+		"@more enter ignore-mem enter":    "--data cora --ignore-memory",
+		"@graph enter tol enter":          "--data tolokers",
+		"@epochs 9 backspace @hidden 1 6": "--data cora --hidden 16",
 	} {
 		actions := &fakeActions{}
 		c := openStartScreen(t, actions, config.Overrides{"data": "cora"})
@@ -178,7 +178,11 @@ func TestADraftGivesBackTheSettingsThatItWasMadeFrom(t *testing.T) {
 }
 
 func TestRunningAgainBeginsWithTheRunsSettingsAndOverlaysIt(t *testing.T) {
-	edit := func(c *config.Config) { c.Source, c.Hidden = "demo", 64 }
+	edit := func(c *config.Config) {
+		*c = config.Config{Data: config.Default().Data, Model: config.Default().Model, Training: config.Default().Training,
+			RSC: c.RSC, Watching: c.Watching, Run: c.Run}
+		c.Source, c.Hidden, c.Epochs = "demo", 32, 400
+	}
 	first, actions := trained(t, 30, edit), &fakeActions{next: trained(t, 3, edit)}
 	options := started()
 	options.Actions = actions
@@ -191,7 +195,7 @@ func TestRunningAgainBeginsWithTheRunsSettingsAndOverlaysIt(t *testing.T) {
 	first.answer()
 	c.poll()
 	c.keys("N", "esc", "N")
-	c.shows("rsc-tui --data demo --hidden 64 --budget 0.2 ↑", "Live run stop it")
+	c.shows("rsc-tui --data demo --hidden 32 --epochs 400 --sampler importance --budget 0.2 ↑", "Live run stop it")
 	c.keys("ctrl+s")
 	c.shows("3/400", "n next run")
 	if sent := first.answer(); sent != "stop" {
@@ -205,5 +209,5 @@ func TestRecentGraphsAreOfferedAsTheyWereRead(t *testing.T) {
 	c := openStartScreen(t, &fakeActions{}, nil)
 	c.shows("/d/e.csv recent: a")
 	c.keys("down", "down", "enter")
-	c.shows("rsc-tui --edges /d/e.csv --labels /d/l.csv --directed --budget auto")
+	c.shows("rsc-tui --edges /d/e.csv --labels /d/l.csv --directed --feature-norm none")
 }

@@ -83,7 +83,7 @@ func (l *runList) press(m *model, key tea.KeyPressMsg) {
 	case name == "t":
 		m.nextTheme()
 	case name == "N" && m.canAct():
-		m.openForm(Draft{}.recommended())
+		m.openForm(Draft{})
 	case len(l.rows) == 0:
 	case name == "enter":
 		l.open(m)

@@ -73,7 +73,7 @@ func newModel(ctx context.Context, folders []runlog.Folder, options Options) (*m
 		m.show(runs)
 		m.adoptFirst()
 	case options.Draft != nil && options.Actions != nil:
-		m.openForm(options.Draft.recommended())
+		m.openForm(*options.Draft)
 	default:
 		m.openList()
 	}

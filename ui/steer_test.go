@@ -32,7 +32,7 @@ func TestKeysAndCommandsBecomeRequests(t *testing.T) {
 		":ref 5|enter|:|up|backspace|7|enter": "refresh=5; refresh=7",
 		":twin no|ctrl+w|on|enter":            "twin=true",
 		"A|-":                                 "budget=auto sampler=whole; budget=0.7",
-		"A|A|:budget a|tab|enter|m":           "budget=auto sampler=whole; budget=0.8; budget=auto; budget=0.1 sampler=importance",
+		"A|A|:budget a|tab|enter|m":           "budget=auto sampler=whole; budget=0.8125; budget=auto; budget=0.1 sampler=importance",
 		"b|B|:twin from-start|enter":          "twin=true; twin-from-start=true; twin-from-start=true",
 		":pau|enter|:pau|tab|enter":           "pause; pause",
 		":alloca uniform|enter|:alloc-e 20|enter|:pat 9|enter": "allocator=uniform; alloc-every=20; patience=9",

@@ -96,6 +96,7 @@ func TestAChangeIsTakenWholeOrNotAtAll(t *testing.T) {
 		t.Errorf("String() = %q, want %q", got, want)
 	}
 	want := Default()
+	want.AutoBudget = false
 	want.Budget, want.Epochs, want.Switch, want.Twin = 0.3, 1000, 0.9, true
 	if got, err := settings.With(change); err != nil || got != want {
 		t.Errorf("got %+v, %v", got, err)
@@ -113,7 +114,7 @@ func TestSenselessCombinationsAreRefusedWithTheReason(t *testing.T) {
 	for reason, overrides := range map[string]Overrides{
 		"learns its own weight":  {"model": "gat", "weighted": "true"},
 		"uses no edges":          {"model": "mlp", "weighted": "true"},
-		"such as --hidden 258":   {"model": "gat", "heads": "3"},
+		"such as --hidden 66":    {"model": "gat", "heads": "3"},
 		"has no attention":       {"heads": "2"},
 		"takes no mean":          {"self-loops": "true"},
 		"its own residual":       {"model": "gcnii", "head": "true"},

@@ -65,8 +65,11 @@ type Data struct {
 	FirstID        string `json:"first-id"`
 
 	// What to do with what was read. What is left empty is not done.
-	OneHot      string `json:"one-hot"`
-	FillMissing string `json:"fill-missing"`
+	OneHot        string `json:"one-hot"`
+	FillMissing   string `json:"fill-missing"`
+	PositiveClass string `json:"positive-class"` // empty: the rarer
+	// Legacy prepares the graph as it was for the runs of earlier releases. Only package migrate sets it.
+	Legacy      bool   `json:"legacy-preparation"`
 	Stratify    bool   `json:"stratify"`
 	SplitShares string `json:"split-shares"`
 }
@@ -90,8 +93,8 @@ var dataSettings = []Setting{
 	{Key: "directed", Help: "Keep each edge's direction: u→v lets v hear from u."},
 	{Key: "weighted", Help: "Use the edges' weights, with gcn, sage, gcnii or saint."},
 	{
-		Key: "feature-norm", Value: "NORM", Default: None, Choices: []string{None, NormRow, NormStandard},
-		Help: "Scale the features: none, row or standard.",
+		Key: "feature-norm", Value: "NORM", Default: Auto, Choices: []string{Auto, None, NormRow, NormStandard},
+		Help: "Scale the features: auto (by rank, where a column needs it), none, row or standard.",
 	},
 	{
 		Key: "metric", Value: "NAME", Choices: metric.Names(),
@@ -105,7 +108,12 @@ var dataSettings = []Setting{
 		Key: "fill-missing", Value: "mean|zero", Choices: []string{None, FillMean, FillZero},
 		Help: "Fill in missing features, which are otherwise an error.",
 	},
-	{Key: "stratify", Help: "Draw a split that has each class in the same shares."},
+	{Key: "stratify", Help: "Draw a stratified split, even if the data has its own."},
+	{
+		Key: "positive-class", Value: "CLASS",
+		Help: "Of two classes, the one to find, for thresholds and average_precision. Default: the rarer.",
+	},
+	{Key: "legacy-preparation"},
 	{
 		Key: "split-shares", Value: "A,B,C",
 		Help: "Draw a split with these shares for training, validation and test. Default: 60,20,20.",

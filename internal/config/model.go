@@ -54,14 +54,20 @@ type Model struct {
 var modelSettings = []Setting{
 	{Key: "model", Value: "NAME", Default: ModelGCN, Choices: Names(Models), Help: alternatives(Names(Models)) + "."},
 	{Key: "layers", Value: "N", Default: "3", limits: wholeNumber(1, maxLayers), Help: "Graph layers."},
-	{Key: "hidden", Value: "N", Default: "256", limits: wholeNumber(1, maxHidden), Help: "Width of the hidden layers."},
+	{Key: "hidden", Value: "N", Default: "64", limits: wholeNumber(1, maxHidden), Help: "Width of the hidden layers."},
 	{Key: "dropout", Value: "P", Default: "0.5", limits: chance, Help: "Chance of dropping an activation."},
 	{
 		Key: "norm", Value: "NORM", Default: NormBatch, Choices: []string{NormBatch, NormLayer, None},
 		Help: "The hidden layers' norm: batch, layer or none.",
 	},
-	{Key: "residual", unused: withOwnSkips, Help: "Add a learned linear map of each layer's input to its output."},
-	{Key: "head", unused: withOwnSkips, Help: "Make every graph layer a hidden one, and end with a linear layer."},
+	{
+		Key: "residual", Default: "true", unused: withOwnSkips,
+		Help: "Add a learned linear map of each layer's input to its output.",
+	},
+	{
+		Key: "head", Default: "true", unused: withOwnSkips,
+		Help: "Make every graph layer a hidden one, and end with a linear layer.",
+	},
 	{Key: "input-dropout", Value: "P", limits: chance, Help: "Chance of dropping an input feature."},
 	{Key: "self-loops", unused: withoutMean, Help: "sage, saint: count a node in its own mean."},
 	{

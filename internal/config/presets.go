@@ -3,13 +3,15 @@ package config
 import (
 	"fmt"
 	"strings"
+
+	"rsc-tui/internal/optimizer"
 )
 
-// Preset is one row of the RSC paper's tables: its settings, and what the paper reports for them.
+// Preset is Plain, or one row of the RSC paper's tables with what the paper reports for it.
 type Preset struct {
 	Name     string `json:"name"`
 	Settings Config `json:"settings"`
-	Paper    Result `json:"paper"`
+	Paper    Result `json:"paper,omitzero"`
 }
 
 // Result is test scores, as fractions, and RSC's speed-up on the paper's RTX 3090.
@@ -52,12 +54,21 @@ var paperRows = []struct {
 	{"products", ModelSAINT, 3, 256, 20, .01, .5, .3, 60000, 3, Result{.7901, .7899, 1.04}},
 }
 
-// Presets lists the paper's settings, each named <data>-<model>.
+// Plain returns the textbook model and training, for any data: no residual or head, Adam, and a fixed length.
+func Plain() Config {
+	c := Default()
+	c.Hidden, c.Residual, c.Head, c.FeatureNorm = 256, false, false, None
+	c.Optimizer, c.LR, c.Epochs, c.Patience = optimizer.Adam.Name, 0.01, 400, 0
+	return c
+}
+
+// Presets lists the paper's settings, each named <data>-<model>, and then plain.
 func Presets() []Preset {
 	var presets []Preset
 	for _, row := range paperRows {
 		data := paperData[row.data]
-		c := Default()
+		c := Plain()
+		c.Threshold = "0.5"
 		c.Source, c.FeatureNorm, c.Norm = data.source, data.featureNorm, data.norm
 		c.Kind, c.Layers, c.Hidden, c.Dropout = row.model, row.layers, row.hidden, row.dropout
 		c.Epochs, c.LR = row.epochs, row.lr
@@ -72,7 +83,7 @@ func Presets() []Preset {
 		followAuthorsCode(name, &c)
 		presets = append(presets, Preset{Name: name, Settings: c, Paper: row.result})
 	}
-	return presets
+	return append(presets, Preset{Name: "plain", Settings: Plain()})
 }
 
 // followAuthorsCode sets what the paper's tables leave out, as zirui-ray-liu/RSC-ICML has it.

@@ -19,8 +19,9 @@ const (
 const (
 	// PaperBudget is the paper's usual C, which its samplers get unless they are given another.
 	PaperBudget = 0.1
-	// AutoBudgetStart is where the automatic budget begins. Early noise would slow Adam for hundreds of steps.
-	AutoBudgetStart = 0.8
+	// AutoBudgetStart is where the automatic budget begins, since early noise costs most. It is no round number,
+	// so that a budget which a Go program assigns over the default can be told from it.
+	AutoBudgetStart = 13.0 / 16
 )
 
 // BudgetLadder lists the budgets that the console steps through and the what-if curve covers.
@@ -41,11 +42,11 @@ type RSC struct {
 
 var samplingSettings = []Setting{
 	{
-		Key: "sampler", Value: "NAME", Default: SamplerImportance, Choices: Names(Samplers), follow: followWithSampler,
+		Key: "sampler", Value: "NAME", Default: SamplerWhole, Choices: Names(Samplers), follow: followWithSampler,
 		Help: "whole (all the backward work), or importance or topk (only its sparse products; topk is the paper's).",
 	},
 	{
-		Key: "budget", Value: "C|auto", Default: "0.1", follow: followWithBudget,
+		Key: "budget", Value: "C|auto", Default: Auto, follow: followWithBudget,
 		limits: limits{isShare, "a number above 0 and at most 1, such as 0.1 (1 trains exactly), or auto"},
 		Help:   "Share of the backward work to keep; 1 trains exactly. auto chooses it as the run goes.",
 	},

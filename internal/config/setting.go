@@ -80,6 +80,14 @@ func Keys(groups ...Group) (keys []string) {
 	return keys
 }
 
+// FlagKeys is Keys without the settings that have no flag.
+func FlagKeys(groups ...Group) []string {
+	return slices.DeleteFunc(Keys(groups...), func(key string) bool {
+		s, _ := Lookup(key)
+		return s.Help == ""
+	})
+}
+
 // IsToggle reports whether the setting is true or false.
 func (s Setting) IsToggle() bool { return s.Value == "" }
 

@@ -2,7 +2,9 @@ package config
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"strconv"
 
 	"rsc-tui/internal/optimizer"
 )
@@ -31,22 +33,26 @@ type Training struct {
 	EvalEvery   int     `json:"eval-every"`
 	Patience    int     `json:"patience"` // 0: never stop early
 	ClassWeight string  `json:"class-weight"`
+	Threshold   string  `json:"threshold"`
 	Precision   string  `json:"precision"`
 }
 
 var trainingSettings = []Setting{
-	{Key: "epochs", Value: "N", Default: "400", limits: wholeNumber(1, maxEpochs), Help: "Epochs to train."},
+	{Key: "epochs", Value: "N", Default: "1000", limits: wholeNumber(1, maxEpochs), Help: "The most epochs to train."},
 	{
-		Key: "optimizer", Value: "NAME", Default: optimizer.Adam.Name, Choices: optimizer.Names(),
+		Key: "optimizer", Value: "NAME", Default: optimizer.Muon.Name, Choices: optimizer.Names(),
 		Help: alternatives(optimizer.Names()) + ".",
 	},
-	{Key: "lr", Value: "X", Default: "0.01", limits: positive, Help: "The learning rate."},
+	{
+		Key: "lr", Value: "X", Default: "0.03", limits: positive, follow: followWithRate,
+		Help: "The learning rate. Naming an optimizer brings its own: 0.01 for adam.",
+	},
 	{
 		Key: "lr-schedule", Value: "NAME", Default: ScheduleConstant, Choices: []string{ScheduleConstant, ScheduleCosine},
 		Help: "constant, or cosine: falling to zero at the last epoch.",
 	},
 	{
-		Key: "weight-decay", Value: "X", Help: "L2 penalty on every weight.",
+		Key: "weight-decay", Value: "X", Help: "Decay of every weight: an L2 penalty under Adam, and decoupled under Muon.",
 		limits: limits{func(x float64) bool { return x >= 0 }, "a number of 0 or more, such as 5e-4"},
 	},
 	{Key: "seed", Value: "N", Help: "Seed of the starting weights, dropout and sampling."},
@@ -55,17 +61,39 @@ var trainingSettings = []Setting{
 		Help: "Epochs between scores. The last is always scored; 0 scores only that.",
 	},
 	{
-		Key: "patience", Value: "N", limits: wholeNumber(0, maxEpochs),
-		Help: "After N epochs with no better validation score, switch to exact; after N more, end. 0 is never.",
+		Key: "patience", Value: "N", Default: "60", limits: wholeNumber(0, maxEpochs), follow: followWithPatience,
+		Help: "End after N epochs with no better validation score, switching to exact halfway. 0 is never.",
 	},
 	{
 		Key: "class-weight", Value: "NAME", Default: None, Choices: []string{None, ClassWeightBalanced},
 		Help: "none, or balanced: rare classes weigh more in the loss.",
 	},
 	{
+		Key: "threshold", Value: "P|auto", Default: Auto,
+		Help: "Two classes, multi-label: the probability above which a label is predicted. auto maximises the validation F1.",
+	},
+	{
 		Key: "precision", Value: "NAME", Default: PrecisionFloat32, Choices: []string{PrecisionFloat32, PrecisionBF16},
 		Help: "float32, or bf16: faster products on large graphs, with float32 weights.",
 	},
+}
+
+func followWithRate(c *Config, given Overrides) {
+	if kind := optimizer.Named(c.Optimizer); given.has("optimizer") && kind.Rate > 0 {
+		c.LR = kind.Rate
+	}
+}
+
+func followWithPatience(c *Config, given Overrides) {
+	if given.has("eval-every") && c.EvalEvery == 0 {
+		c.Patience = 0
+	}
+}
+
+// FixedThreshold is the probability that --threshold gives, or 0 for auto.
+func (t *Training) FixedThreshold() float64 {
+	probability, _ := strconv.ParseFloat(t.Threshold, 64)
+	return probability
 }
 
 // LRAt is the learning rate of an epoch. Under the cosine schedule it is lr·(1 + cos(π(t − 1)/epochs))/2.
@@ -77,6 +105,9 @@ func (t *Training) LRAt(epoch int) float64 {
 }
 
 func (t *Training) checkTraining() error {
+	if p := t.FixedThreshold(); t.Threshold != Auto && !(p > 0 && p < 1) {
+		return fmt.Errorf("threshold cannot be %q: use auto, or a probability such as 0.5", t.Threshold)
+	}
 	if t.Patience > 0 && t.EvalEvery == 0 {
 		return errors.New("--patience watches the validation score, which --eval-every 0 never takes: " +
 			"use --eval-every 1 or more")

@@ -44,11 +44,12 @@ const (
 
 // Labels is what the nodes should be predicted as. Most fields are those of graph.Graph.
 type Labels struct {
-	Loss    Loss
-	Classes int
-	Class   []int32
-	Labels  []uint8
-	Roles   []graph.Role
+	Loss            Loss
+	Classes         int
+	Class           []int32
+	Labels          []uint8
+	Roles           []graph.Role
+	FirstIsPositive bool
 	// ClassWeights weighs each node's loss by its class. It is nil for equal weights, and with Labels.
 	ClassWeights []float32
 }

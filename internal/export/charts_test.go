@@ -17,6 +17,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/export/figure"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // markup is what a parser makes of an SVG file or a page.
@@ -121,7 +122,7 @@ func TestAFolderGetsAFileForEachChartWithData(t *testing.T) {
 }
 
 func TestEveryFormatTakesARunWithNoEpochOrOne(t *testing.T) {
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Out = t.TempDir()
 	queued, err := runlog.Create(settings, nil)
 	must(t, err)

@@ -9,6 +9,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func must(t testing.TB, err error) {
@@ -21,7 +22,7 @@ func must(t testing.TB, err error) {
 // liveRun logs the first epochs of a 40-epoch run with the given sites, and keeps hold of the folder.
 func liveRun(t testing.TB, dir string, epochs int, layers ...int) (runlog.Folder, *runlog.Writer) {
 	t.Helper()
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Out, settings.Epochs = dir, 40
 	folder, err := runlog.Create(settings, nil)
 	must(t, err)

@@ -49,7 +49,9 @@ type Graph struct {
 	Class   []int32 // N values in [0, Classes), or NoClass
 	Labels  []uint8 // multi-label: N×Classes of 0, 1 or UnknownLabel
 	Roles   []Role
-	Metric  string // one of config's Metric constants
+	// FirstIsPositive says that, of two classes, class 0 is the one to find.
+	FirstIsPositive bool
+	Metric          string // one of config's Metric constants
 
 	NodeIDs    []string // the user's ids; nil when they are 0..N-1
 	ClassNames []string // the user's names; nil when they are 0..Classes-1

@@ -64,3 +64,11 @@ func (g *Graph) TargetsOf(nodes []int32) *Graph {
 	}
 	return part
 }
+
+// PositiveClass is the one to find, in a graph with two classes.
+func (g *Graph) PositiveClass() int {
+	if g.FirstIsPositive {
+		return 0
+	}
+	return 1
+}

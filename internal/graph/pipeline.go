@@ -22,10 +22,14 @@ type Pipeline struct {
 	// A standardised feature is (x - Mean) × Scale, where Scale is 1 over the deviation.
 	Mean  []float64 `json:"mean,omitempty"`
 	Scale []float64 `json:"scale,omitempty"`
+	// Quantiles has the features that were scaled by rank.
+	Quantiles []Quantiles `json:"quantiles,omitempty"`
 	// RandomRows nodes were given random features. Row i of the seeded sequence
 	// belongs to the node with id RandomIDs[i], or with id i if that is nil.
 	RandomRows int      `json:"random_rows,omitempty"`
 	RandomIDs  []string `json:"random_ids,omitempty"`
+	// Projected says that those rows were spread along the edges.
+	Projected bool `json:"projected,omitempty"`
 }
 
 // Column is a column of a table, which gives Width features. Its name is empty if the table had no header.
@@ -66,7 +70,7 @@ func (p *Pipeline) Consistent() bool {
 		total += column.Width
 	}
 	perFeature := func(length int) bool { return length == 0 || length == p.Width }
-	return p.Width > 0 && (p.Columns == nil || total == p.Width) &&
+	return p.Width > 0 && p.quantilesFit() && (p.Columns == nil || total == p.Width) &&
 		perFeature(len(p.Fill)) && perFeature(len(p.Mean)) && len(p.Scale) == len(p.Mean) &&
 		p.RandomRows >= 0 && (p.RandomIDs == nil || len(p.RandomIDs) == p.RandomRows)
 }

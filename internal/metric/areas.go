@@ -18,7 +18,7 @@ var (
 	}
 )
 
-// rocAUC scores row-major logits. Two classes are one task, ranked by the second's margin. Multi-label
+// rocAUC scores row-major logits. Two classes are one task, ranked by the positive one's margin. Multi-label
 // targets are a task each, and the score is the mean over the tasks that have both labels, as in OGB.
 func rocAUC(logits []float32, labels device.Labels, threads int) Scores {
 	return meanOverTasks(logits, labels, threads, (*Ranking).AUC)
@@ -77,7 +77,11 @@ func (w *ranker) rank(logits []float32, labels device.Labels, task int, role gra
 		}
 		row := logits[i*labels.Classes:][:labels.Classes]
 		if labels.Loss == device.CrossEntropy {
-			w.scores, w.positive = append(w.scores, row[len(row)-1]-row[0]), append(w.positive, labels.Class[i] == 1)
+			margin, positive := row[len(row)-1]-row[0], labels.Class[i] == 1
+			if labels.FirstIsPositive {
+				margin, positive = -margin, !positive
+			}
+			w.scores, w.positive = append(w.scores, margin), append(w.positive, positive)
 		} else if label := labels.Labels[i*labels.Classes+task]; label != graph.UnknownLabel {
 			w.scores, w.positive = append(w.scores, row[task]), append(w.positive, label == 1)
 		}

@@ -9,7 +9,9 @@ import (
 
 // The F1 scores, as scikit-learn defines them.
 var (
-	MicroF1 = Metric{Name: "f1_micro", Title: "Micro-F1", Scale: percent, FromHits: microF1}
+	MicroF1 = Metric{
+		Name: "f1_micro", Title: "Micro-F1", Scale: percent, FromHits: microF1, FromOutputs: byCounting(microF1),
+	}
 	MacroF1 = Metric{Name: "f1_macro", Title: "Macro-F1", Scale: percent, FromOutputs: macroF1}
 )
 
@@ -28,32 +30,8 @@ func microF1(hits device.RoleHits) Scores {
 // occur or are predicted in the role. With several labels it is over all, and one never seen or predicted counts 0.
 func macroF1(logits []float32, labels device.Labels, _ int) Scores {
 	// F1 = 2·both / (actual + predicted).
-	type tally struct{ actual, predicted, both int }
-	var tallies [len(Scores{})][]tally
-	for i, role := range labels.Roles {
-		if role == graph.Unused {
-			continue
-		}
-		if tallies[role] == nil {
-			tallies[role] = make([]tally, labels.Classes)
-		}
-		row := logits[i*labels.Classes:][:labels.Classes]
-		largest := slices.Index(row, slices.Max(row))
-		for class, logit := range row {
-			var actual, predicted bool
-			if labels.Loss == device.CrossEntropy {
-				actual, predicted = class == int(labels.Class[i]), class == largest
-			} else if label := labels.Labels[i*labels.Classes+class]; label != graph.UnknownLabel {
-				actual, predicted = label == 1, logit > 0
-			}
-			t := &tallies[role][class]
-			t.actual += count(actual)
-			t.predicted += count(predicted)
-			t.both += count(actual && predicted)
-		}
-	}
 	var scores Scores
-	for role, byClass := range tallies {
+	for role, byClass := range tallyClasses(logits, labels) {
 		classes := 0
 		for _, t := range byClass {
 			classes += count(labels.Loss != device.CrossEntropy || t.actual+t.predicted > 0)
@@ -69,4 +47,37 @@ func count(condition bool) int {
 		return 1
 	}
 	return 0
+}
+
+// tally counts one class's nodes: those that have it, are predicted to, or both. known is only for multi-label.
+type tally struct{ known, actual, predicted, both int }
+
+func tallyClasses(logits []float32, labels device.Labels) (tallies [len(Scores{})][]tally) {
+	for i, role := range labels.Roles {
+		if role == graph.Unused {
+			continue
+		}
+		if tallies[role] == nil {
+			tallies[role] = make([]tally, labels.Classes)
+		}
+		row := logits[i*labels.Classes:][:labels.Classes]
+		largest := -1
+		if labels.Loss == device.CrossEntropy {
+			largest = slices.Index(row, slices.Max(row))
+		}
+		for class, logit := range row {
+			var actual, predicted bool
+			if labels.Loss == device.CrossEntropy {
+				actual, predicted = class == int(labels.Class[i]), class == largest
+			} else if label := labels.Labels[i*labels.Classes+class]; label != graph.UnknownLabel {
+				actual, predicted = label == 1, logit > 0
+				tallies[role][class].known++
+			}
+			t := &tallies[role][class]
+			t.actual += count(actual)
+			t.predicted += count(predicted)
+			t.both += count(actual && predicted)
+		}
+	}
+	return tallies
 }

@@ -25,7 +25,7 @@ type Metric struct {
 	// Ranks is set when it scores the order of the nodes, for which it needs positives and negatives.
 	Ranks bool
 
-	// A metric has one of these. The first needs only a device's counts, and the second every node's outputs.
+	// FromHits, if not nil, gives the same scores from a device's counts alone.
 	FromHits    func(device.RoleHits) Scores
 	FromOutputs func(outputs []float32, labels device.Labels, threads int) Scores
 }

@@ -18,7 +18,7 @@ var beforeItWasStored = config.Overrides{
 	"model": "gcn", "layers": "3", "hidden": "256", "dropout": "0.5", "norm": "batch", "heads": "1",
 	"gcnii-alpha": "0.1", "gcnii-theta": "0.5", "walk-length": "4", "pool-every": "10",
 	"epochs": "400", "optimizer": "adam", "lr": "0.01", "lr-schedule": "constant", "eval-every": "5",
-	"class-weight": "none", "precision": "float32",
+	"class-weight": "none", "threshold": "0.5", "legacy-preparation": "true", "precision": "float32",
 	"budget": "0.1", "switch": "0.8", "sampler": "importance", "allocator": "greedy", "refresh": "10",
 	"alloc-every": "10", "alloc-step": "0.02", "approximate": "backward", "check-every": "25",
 	"checkpoint-every": "1m", "device": "auto", "kernels": "auto", "spmm": "auto",
@@ -37,7 +37,10 @@ func Settings(text []byte) (settings config.Config, err error) {
 		return settings, err
 	}
 	if stored.BatchNorm != nil {
-		// The releases that stored batch-norm also had another demo graph.
+		// The releases that stored batch-norm also had another demo graph, and gave a sampling run its patience twice.
+		if !settings.IsExact() {
+			settings.Patience *= 2
+		}
 		settings.Norm = normOf(settings.Norm, *stored.BatchNorm)
 		if settings.Edges == "" && (settings.Source == "" || settings.Source == "demo") {
 			settings.Source = firstDemo

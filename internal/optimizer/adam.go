@@ -7,7 +7,7 @@ import (
 )
 
 // Adam is torch.optim.Adam, whose weight decay is an L2 penalty.
-var Adam = Kind{Name: "adam", Title: "Adam", New: newAdam}
+var Adam = Kind{Name: "adam", Title: "Adam", Rate: 0.01, New: newAdam}
 
 type adam struct {
 	device           device.Device

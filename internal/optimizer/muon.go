@@ -10,7 +10,7 @@ import (
 // graph layers. Adam takes the other parameters, at the same rate. For a gradient g of shape [a, b]:
 //
 //	B = μB + g    X = orthogonalise(g + μB)    W = (1 − lr·decay)·W − lr·0.2·√max(a, b)·X
-var Muon = Kind{Name: "muon", Title: "Muon", New: newMuon}
+var Muon = Kind{Name: "muon", Title: "Muon", Rate: 0.03, New: newMuon}
 
 const (
 	muonMomentum = 0.9

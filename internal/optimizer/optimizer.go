@@ -12,6 +12,7 @@ var Kinds = []Kind{Muon, Adam}
 // Kind is one optimiser.
 type Kind struct {
 	Name, Title string
+	Rate        float64 // the learning rate that suits it
 	// New makes its state for some parameters, in matrices of zeros from newMatrix.
 	New func(d device.Device, parameters []Parameter, newMatrix func(rows, cols int) device.Matrix) Optimizer
 }

@@ -14,6 +14,7 @@ const (
 	Dropout
 	Sample
 	Walk
+	Features
 )
 
 // New returns the stream of a seed for one purpose.

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func must(t testing.TB, err error) {
@@ -22,7 +23,7 @@ func must(t testing.TB, err error) {
 }
 
 func settingsAt(dir string) config.Config {
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Out = dir
 	return settings
 }

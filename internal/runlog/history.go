@@ -147,6 +147,7 @@ func (h *History) resume(at Resume) {
 	h.Resumes = append(h.Resumes, at)
 	h.End = nil
 	h.Epochs = slices.DeleteFunc(h.Epochs, func(e Epoch) bool { return e.Epoch > at.Epoch })
+	rescore(h.Epochs, at)
 	h.Twins = slices.DeleteFunc(h.Twins, func(e Twin) bool { return e.Epoch > at.Epoch })
 	h.Checks = slices.DeleteFunc(h.Checks, func(e Check) bool { return e.Epoch > at.Epoch })
 	h.Autos = slices.DeleteFunc(h.Autos, func(e Auto) bool { return e.Epoch > at.Epoch+1 })

@@ -51,23 +51,28 @@ func (f Folder) Outline() (*History, error) {
 	h.Epochs = make([]Epoch, 0, len(marks)/max(settings.EvalEvery, 1)+2)
 	for i, m := range marks {
 		if m.Val.Known || i == len(marks)-1 {
-			h.Epochs = append(h.Epochs, Epoch{Epoch: m.Epoch, Val: m.Val, Test: m.Test, Speedup: m.Speedup, Seconds: m.Seconds.Value})
+			h.Epochs = append(h.Epochs, Epoch{
+				Epoch: m.Epoch, Val: m.Val, Test: m.Test, ValLoss: m.ValLoss, Speedup: m.Speedup, Seconds: m.Seconds.Value,
+			})
 		}
+	}
+	for _, at := range h.Resumes {
+		rescore(h.Epochs, at)
 	}
 	return h, f.checkFormat(h)
 }
 
 // mark is what an outline keeps of an epoch.
 type mark struct {
-	Epoch                       int
-	Val, Test, Speedup, Seconds Number
-	offset                      int64 // of its line
+	Epoch                                int
+	Val, Test, ValLoss, Speedup, Seconds Number
+	offset                               int64 // of its line
 }
 
 // skim picks a mark's keys out of an epoch's line, where the scores come early and the totals last. Of an epoch
 // with no score it takes only the number. A line of any other shape, such as a torn one, goes to the JSON parser.
 func skim(line []byte) (m mark, ok bool) {
-	const reach = 200 // bytes from either end of the line
+	const reach = 240 // bytes from either end of the line
 	head, tail := line[:min(len(line), reach)], line[max(0, len(line)-reach):]
 	lastKey := tail[bytes.LastIndexByte(tail, ',')+1:]
 	var epoch Number
@@ -75,6 +80,7 @@ func skim(line []byte) (m mark, ok bool) {
 		pick(head, `epoch":`, &epoch) && pick(head, `val":`, &m.Val)
 	if ok && m.Val.Known {
 		ok = pick(head, `,"test":`, &m.Test) && pick(tail, `,"speedup":`, &m.Speedup) && pick(tail, `,"seconds":`, &m.Seconds)
+		pick(head, `,"val_loss":`, &m.ValLoss) // older logs have none
 	}
 	if !ok {
 		return parseMark(line)
@@ -85,7 +91,7 @@ func skim(line []byte) (m mark, ok bool) {
 
 func parseMark(line []byte) (m mark, ok bool) {
 	decode(line, func(e Epoch) {
-		m, ok = mark{Epoch: e.Epoch, Val: e.Val, Test: e.Test, Speedup: e.Speedup, Seconds: Num(e.Seconds)}, true
+		m, ok = mark{Epoch: e.Epoch, Val: e.Val, Test: e.Test, ValLoss: e.ValLoss, Speedup: e.Speedup, Seconds: Num(e.Seconds)}, true
 	})
 	return m, ok
 }

@@ -39,7 +39,34 @@ func (classification) NewObjective(d device.Device, g *graph.Graph, options Opti
 	if options.BalanceClasses {
 		weights = balancedWeights(g)
 	}
-	return newNodeObjective(d, g, device.CrossEntropy, weights), nil
+	o := newNodeObjective(d, g, device.CrossEntropy, weights)
+	// The largest logit is the best guess for accuracy, which the micro-F1 of one class per node equals.
+	isAccuracy := metric.Named(g.Metric).FromHits != nil
+	switch {
+	case g.Classes != 2 && options.Threshold != 0 && options.Threshold != 0.5:
+		return nil, fmt.Errorf("threshold is for two classes or multi-label, and %s has %d classes: leave it out",
+			g.Name, g.Classes)
+	case g.Classes == 2 && options.Threshold != 0.5 && (options.Threshold != 0 || !isAccuracy):
+		o.decide = func(logits []float32, _ metric.Metric) []float32 { return decideTwo(logits, g, options.Threshold) }
+	}
+	return o, nil
+}
+
+// decideTwo is nodeObjective.decide for two classes. Only the positive one has a threshold.
+func decideTwo(logits []float32, g *graph.Graph, probability float64) []float32 {
+	positive, thresholds := g.PositiveClass(), make([]float32, 2)
+	if probability > 0 {
+		thresholds[positive] = logitOf(probability)
+	} else {
+		var validation cases
+		for i, role := range g.Roles {
+			if role == graph.Val {
+				validation.add(logits[2*i+positive]-logits[2*i+1-positive], int(g.Class[i]) == positive)
+			}
+		}
+		thresholds[positive], _ = validation.bestF1()
+	}
+	return shift(logits, thresholds)
 }
 
 // balancedWeights gives class k the weight n/(K·n_k) over the training nodes, as scikit-learn's "balanced" does.
@@ -57,7 +84,7 @@ func balancedWeights(g *graph.Graph) []float32 {
 	return weights
 }
 
-func (classification) Table(g *graph.Graph, classes int, names []string) Table {
+func (classification) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
 	return classTable(g, classes, names, func(logits []float32, chances []float64) []int {
 		top, total := slices.Max(logits), 0.0
 		for class, logit := range logits {
@@ -67,6 +94,12 @@ func (classification) Table(g *graph.Graph, classes int, names []string) Table {
 		for class := range chances {
 			chances[class] /= total
 		}
-		return []int{max(slices.Index(logits, top), 0)}
+		best := 0
+		for class := range logits {
+			if above(logits, thresholds, class) > above(logits, thresholds, best) {
+				best = class
+			}
+		}
+		return []int{best}
 	})
 }

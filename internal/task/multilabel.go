@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/format/plain"
@@ -33,13 +34,23 @@ func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options)
 		return nil, errors.New("--class-weight balanced weighs a node by its one class, " +
 			"and this graph's nodes have several labels: leave it out")
 	}
-	return newNodeObjective(d, g, device.BinaryCrossEntropy, nil), nil
+	o := newNodeObjective(d, g, device.BinaryCrossEntropy, nil)
+	if options.Threshold == 0.5 {
+		return o, nil
+	}
+	o.decide = func(logits []float32, m metric.Metric) []float32 {
+		if options.Threshold > 0 {
+			return shift(logits, slices.Repeat([]float32{logitOf(options.Threshold)}, g.Classes))
+		}
+		return shift(logits, labelThresholds(logits, g.Labels, g.Roles, g.Classes, m.Name == metric.MacroF1.Name))
+	}
+	return o, nil
 }
 
-func (multilabel) Table(g *graph.Graph, classes int, names []string) Table {
+func (multilabel) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
 	return classTable(g, classes, names, func(logits []float32, chances []float64) (predicted []int) {
 		for class, logit := range logits {
-			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); logit > 0 {
+			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); above(logits, thresholds, class) > 0 {
 				predicted = append(predicted, class)
 			}
 		}

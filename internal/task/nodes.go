@@ -1,6 +1,7 @@
 package task
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,13 +16,20 @@ type nodeObjective struct {
 	device  device.Device
 	labels  device.Labels
 	targets device.Targets
+	// validation has the validation nodes in the place of the training nodes. It is made when first needed.
+	validation device.Targets
+
+	// decide returns the thresholds for outputs [N, width], and moves the outputs so that each threshold is at 0.
+	// It is nil if the largest output, or the sign of each, decides.
+	decide func(outputs []float32, m metric.Metric) (thresholds []float32)
 }
 
 func newNodeObjective(d device.Device, g *graph.Graph, loss device.Loss, classWeights []float32) *nodeObjective {
 	labels := device.Labels{
-		Loss: loss, Classes: g.Classes, Class: g.Class, Labels: g.Labels, Roles: g.Roles, ClassWeights: classWeights,
+		Loss: loss, Classes: g.Classes, Class: g.Class, Labels: g.Labels, Roles: g.Roles,
+		ClassWeights: classWeights, FirstIsPositive: g.FirstIsPositive,
 	}
-	return &nodeObjective{d, labels, d.NewTargets(labels)}
+	return &nodeObjective{device: d, labels: labels, targets: d.NewTargets(labels)}
 }
 
 func (o *nodeObjective) Loss(outputs device.Matrix, _ rng.Key) { o.device.Loss(outputs, o.targets) }
@@ -35,20 +43,52 @@ func (o *nodeObjective) Rows() (rows []int32) {
 	return rows
 }
 
-func (o *nodeObjective) Score(outputs device.Matrix, m metric.Metric) func(threads int) metric.Scores {
-	if m.FromHits != nil {
-		hits := o.device.Hits(outputs, o.targets)
-		return func(int) metric.Scores { return m.FromHits(hits) }
+func (o *nodeObjective) Score(outputs device.Matrix, m metric.Metric) Scoring {
+	if m.FromHits != nil && o.decide == nil {
+		result := Result{Scores: m.FromHits(o.device.Hits(outputs, o.targets))}
+		result.ValLoss = o.validationLoss(outputs)
+		return Scoring{Finish: func(int) Result { return result }}
 	}
 	values := device.ValuesOf(o.device, outputs)
-	return func(threads int) metric.Scores { return m.FromOutputs(values, o.labels, threads) }
+	result := Result{ValLoss: o.validationLoss(outputs)}
+	return Scoring{Slow: true, Finish: func(threads int) Result {
+		if m.Ranks { // before the outputs move, which could round two to one value
+			result.Scores = m.FromOutputs(values, o.labels, threads)
+		}
+		if o.decide != nil {
+			result.Thresholds = o.decide(values, m)
+		}
+		if !m.Ranks {
+			result.Scores = m.FromOutputs(values, o.labels, threads)
+		}
+		return result
+	}}
+}
+
+// validationLoss uses up the outputs.
+func (o *nodeObjective) validationLoss(outputs device.Matrix) float64 {
+	if o.validation.Handle == 0 {
+		labels := o.labels
+		labels.Roles = slices.Clone(labels.Roles)
+		for i, role := range labels.Roles {
+			if labels.Roles[i] = graph.Unused; role == graph.Val {
+				labels.Roles[i] = graph.Train
+			}
+		}
+		o.validation = o.device.NewTargets(labels)
+	}
+	o.device.Loss(outputs, o.validation)
+	return o.device.ReadLoss()
 }
 
 func (o *nodeObjective) ForSubgraph(part *graph.Graph) Objective {
 	return newNodeObjective(o.device, part, o.labels.Loss, o.labels.ClassWeights)
 }
 
-func (o *nodeObjective) Free() { o.device.Free(o.targets.Handle) }
+func (o *nodeObjective) Free() {
+	o.device.Free(o.targets.Handle)
+	o.device.Free(o.validation.Handle)
+}
 
 // labelSeparator joins the names of a node's labels.
 const labelSeparator = "|"

@@ -34,12 +34,15 @@ type Task interface {
 	// NewObjective puts g's targets on a device.
 	NewObjective(d device.Device, g *graph.Graph, options Options) (Objective, error)
 	// Table says how a model's outputs on g are written. names are those of the outputs, or nil.
-	Table(g *graph.Graph, outputs int, names []string) Table
+	// thresholds are those of the Result of the model's epoch.
+	Table(g *graph.Graph, outputs int, names []string, thresholds []float32) Table
 }
 
-// Options are the settings that bear on a loss.
+// Options are the settings that bear on a loss or a score.
 type Options struct {
 	BalanceClasses bool
+	// Threshold is the probability above which a label is predicted. At 0 it is chosen on the validation nodes.
+	Threshold float64
 }
 
 // Objective is a task's targets for one graph, on a device.
@@ -49,11 +52,25 @@ type Objective interface {
 	Loss(outputs device.Matrix, key rng.Key)
 	// Rows lists, in order, the nodes whose outputs the loss reads. A step may leave the others uncomputed.
 	Rows() []int32
-	// Score reads what m needs from the device, and returns the rest of the work, which is the host's.
-	Score(outputs device.Matrix, m metric.Metric) (finish func(threads int) metric.Scores)
+	// Score reads what m needs from the device, and may write over the outputs.
+	Score(outputs device.Matrix, m metric.Metric) Scoring
 	// ForSubgraph returns the same objective on a part of the graph.
 	ForSubgraph(part *graph.Graph) Objective
 	Free()
+}
+
+// Scoring is the part of an evaluation that is left for the host.
+type Scoring struct {
+	Finish func(threads int) Result
+	Slow   bool // it goes over every node, so a GPU should not wait for it
+}
+
+// Result is what an evaluation found.
+type Result struct {
+	metric.Scores
+	ValLoss float64
+	// Thresholds has, for each output, the value that is taken from it before a decision. Nil is all zero.
+	Thresholds []float32
 }
 
 // Table is the columns of a file of predictions that follow a node's id and split.

@@ -51,7 +51,7 @@ func (c *checkup) runOracle(ctx context.Context) error {
 
 func (c *checkup) train(ctx context.Context, dir string, want oracle.Case) OracleRun {
 	folder := runlog.Folder{Dir: filepath.Join(dir, want.Name)}
-	files := []string{"train", "--data", filepath.Join(dir, want.Data), "--init", filepath.Join(dir, want.Init), "--out", folder.Dir}
+	files := []string{"train", "--preset", "plain", "--threshold", "0.5", "--data", filepath.Join(dir, want.Data), "--init", filepath.Join(dir, want.Init), "--out", folder.Dir}
 	var history *runlog.History
 	_, err := output(ctx, c.program, slices.Concat(files, strings.Fields(want.Flags), c.deviceFlags())...)
 	if err == nil {

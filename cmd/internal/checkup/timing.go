@@ -56,7 +56,7 @@ func (c *checkup) size() size {
 }
 
 func (s size) benchCommand() []string {
-	return []string{"bench", "--nodes", fmt.Sprint(s.nodes), "--degree", fmt.Sprint(s.degree), "--width", fmt.Sprint(s.features)}
+	return []string{"bench", "--preset", "plain", "--nodes", fmt.Sprint(s.nodes), "--degree", fmt.Sprint(s.degree), "--width", fmt.Sprint(s.features)}
 }
 
 func modelFlags(settings config.Config) []string {
@@ -67,7 +67,7 @@ func modelFlags(settings config.Config) []string {
 func (c *checkup) timeModels(ctx context.Context) error {
 	for i, model := range models {
 		c.Progress(graph.Progress{Stage: "timing " + model})
-		t := Timing{Settings: config.Default()}
+		t := Timing{Settings: config.Plain()}
 		t.Settings.Kind, t.Settings.Hidden = model, c.size().hidden
 		t.Command = slices.Concat(c.size().benchCommand(), modelFlags(t.Settings), c.deviceFlags())
 		t.Ours, t.OursErr = printedBy[trainer.BenchReport](ctx, share(ctx, len(models)-i), c.program, slices.Concat(t.Command, []string{"--json"}))

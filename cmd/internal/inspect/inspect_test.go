@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 // star has edges from nodes 1 to 4 into node 0 and one back, and node 5 alone.
@@ -40,7 +40,7 @@ func wantPhrases(t *testing.T, text string, phrases ...string) {
 
 func TestCounts(t *testing.T) {
 	for directed, degrees := range map[bool]string{false: "1 4 [{0 0 1} {1 1 4} {2 3 0} {4 7 1}]", true: "0 4 [{0 0 4} {1 1 1} {2 3 0} {4 7 1}]"} {
-		r := Of(star(directed), config.Default(), math.MaxInt64, "")
+		r := Of(star(directed), fixed.Settings(), math.MaxInt64, "")
 		if got := fmt.Sprint(r.Degree.Median, r.Degree.Max, r.Degree.Histogram); got != degrees {
 			t.Errorf("degrees %s, want %s", got, degrees)
 		}
@@ -56,7 +56,7 @@ func TestCounts(t *testing.T) {
 func TestMultilabelBalanceCountsPositives(t *testing.T) {
 	g := star(false)
 	g.Class, g.ClassNames, g.Labels = nil, nil, []uint8{1, 1, 0, 1, 0, 0, 2, 1, 2, 2, 0, 0}
-	if r := Of(g, config.Default(), 0, ""); fmt.Sprint(r.Balance, r.Unlabeled) != "[{0 1 1} {1 3 2}] 1" {
+	if r := Of(g, fixed.Settings(), 0, ""); fmt.Sprint(r.Balance, r.Unlabeled) != "[{0 1 1} {1 3 2}] 1" {
 		t.Errorf("balance %v, %d unlabelled", r.Balance, r.Unlabeled)
 	}
 }
@@ -68,7 +68,7 @@ func TestTheTextSaysPlainlyWhatWillNotWork(t *testing.T) {
 		{File: "/data/e.csv", Parts: []graph.Part{{Name: "from", Role: graph.PartSource}, {Name: "km", Role: graph.PartUnused, Detail: "--weighted uses it"}}},
 		{File: "/data/x.npy", Parts: []graph.Part{{Name: graph.WholeFile, Role: graph.PartFeature}}},
 	}
-	lines := Of(g, config.Default(), 1000, "the job's limit").Lines()
+	lines := Of(g, fixed.Settings(), 1000, "the job's limit").Lines()
 	wantPhrases(t, strings.Join(lines, "\n"), "No sampler pays", "Files e.csv from source km unused (--weighted uses it) x.npy: feature", "Warning a doubt",
 		"--directed keeps", "does not fit in the 1 kB left by the job's limit: lower --hidden",
 		`cat\x1b[2J 4 80.0% ############################ dog 1 20.0% ####### 1 of them cannot be learned`)
@@ -80,7 +80,7 @@ func TestTheTextSaysPlainlyWhatWillNotWork(t *testing.T) {
 }
 
 func TestADenseGraphGains(t *testing.T) {
-	r := Of(synth.Generate(synth.Default(1000, 200, 16, 20)), config.Default(), 1<<40, "")
+	r := Of(synth.Generate(synth.Default(1000, 200, 16, 20)), fixed.Settings(), 1<<40, "")
 	if g := r.RSC; len(g.Samplers) != 3 || g.Samplers[0].Speedup <= 1.1 {
 		t.Errorf("got %+v", g)
 	}

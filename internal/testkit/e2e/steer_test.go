@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"testing"
 
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func TestAHandTunedRunReplaysToTheSameNumbers(t *testing.T) {
@@ -95,7 +95,7 @@ func TestAPausedRunHoldsUntilItIsResumed(t *testing.T) {
 // queue makes a run that no trainer has taken yet.
 func (w workspace) queue(run string) {
 	w.Helper()
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Out, settings.Source, settings.Hidden, settings.Epochs = w.path(run), w.path("graph.npz"), 8, 7
 	_, err := runlog.Create(settings, nil)
 	w.must(err)

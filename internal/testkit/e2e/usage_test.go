@@ -95,8 +95,8 @@ func TestARunThatCouldNotStartGivesUpItsFolder(t *testing.T) {
 func TestHelpExplainsEveryCommandAndSetting(t *testing.T) {
 	w := newWorkspace(t)
 	first := w.succeed("--help").prints("Examples:", "130 interrupted").stdout
-	for _, key := range config.Keys() {
-		if !regexp.MustCompile(`--`+key+`[= \n]`).MatchString(first) && key != "auto-budget" && key != "twin-from-start" {
+	for _, key := range config.FlagKeys() {
+		if !regexp.MustCompile(`--` + key + `[= \n]`).MatchString(first) {
 			t.Errorf("the help has no flag for the setting %s", key)
 		}
 	}

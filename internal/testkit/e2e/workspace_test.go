@@ -43,6 +43,7 @@ func workspaceIn(t *testing.T, dir string) workspace {
 		return strings.HasPrefix(pair, "SLURM_") || strings.HasPrefix(pair, "GOTRACEBACK=") || strings.HasPrefix(pair, "GOMAXPROCS=")
 	})
 	w.writeGraph("graph.npz", 1)
+	w.write("sampling.json", `{"sampler": "importance"}`) // as a file, so that a flag or a model can move it
 	t.Cleanup(w.killTrainers)
 	return w
 }
@@ -99,7 +100,7 @@ func (w workspace) writeGraph(name string, seed uint64) {
 
 // training is the command line of a quick run on the workspace's graph. A later flag beats an earlier one.
 func training(run string, flags ...string) []string {
-	return append([]string{"train", "--out", run, "--data", "graph.npz", "--hidden", "16", "--epochs", "20", "--device", "cpu", "--threads", "1"}, flags...)
+	return append([]string{"train", "--out", run, "--data", "graph.npz", "--preset", "plain", "--config", "sampling.json", "--hidden", "16", "--epochs", "20", "--device", "cpu", "--threads", "1"}, flags...)
 }
 
 // process is a command that has been started.

@@ -35,7 +35,8 @@ func Cases(t testing.TB) (cases []Case) {
 		t.Fatalf("%d cases: %v", len(read), err)
 	}
 	for _, c := range read {
-		settings := config.Default()
+		settings := config.Plain()
+		settings.Threshold = "0.5"
 		settings.Source, settings.Init = Path(c.Data), Path(c.Init)
 		for _, flag := range strings.Split(strings.ReplaceAll(c.Flags, "=", " "), "--")[1:] {
 			key, value, hasValue := strings.Cut(strings.TrimSpace(flag), " ")

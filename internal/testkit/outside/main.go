@@ -31,6 +31,7 @@ func main() {
 	settings.Out = os.Args[2]
 	must(settings.Set("hidden", "16"))
 	must(settings.Set("epochs", "1000000"))
+	must(settings.Set("patience", "0"))
 	folder, err := trainer.Create(settings)
 	must(err)
 	summary := trainAndSteer(ctx, folder)

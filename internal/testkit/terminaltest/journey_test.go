@@ -19,7 +19,7 @@ import (
 func TestSteerTheDemoExportAndQuit(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t)
-	s := w.open(standard, "--out", "runs/demo", "--hidden", "16", "--epochs", "100000", "--device", "cpu")
+	s := w.open(standard, "--out", "runs/demo", "--preset", "plain", "--sampler", "importance", "--hidden", "16", "--epochs", "100000", "--device", "cpu")
 	s.sees("synthetic", "SAMPLED", "◀ 0.10 ▶", "of 0.10", "next refresh in", "forward", "backward", "Loss", "Accuracy")
 	before := s.number(firstKShown, above(0))
 

@@ -84,7 +84,7 @@ func (w *workspace) small(name string, more ...string) []string {
 			fmt.Fprintf(&edges, "%d,%d\n", node, 2*random.IntN(nodes/2)+(node+random.IntN(4)/3)%2)
 		}
 	}
-	flags := []string{"--out", "runs/" + name, "--hidden", "64", "--threads", "1", "--device", "cpu", "--epochs", "1000000"}
+	flags := []string{"--out", "runs/" + name, "--preset", "plain", "--sampler", "importance", "--hidden", "64", "--threads", "1", "--device", "cpu", "--epochs", "1000000"}
 	for flag, text := range map[string]string{"edges": edges.String(), "labels": labels.String(), "features": features.String()} {
 		w.must(os.WriteFile(filepath.Join(w.dir, name+"-"+flag+".csv"), []byte(text), 0o644))
 		flags = append(flags, "--"+flag, name+"-"+flag+".csv")

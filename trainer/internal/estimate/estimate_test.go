@@ -6,12 +6,13 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device/cpukern"
 	"rsc-tui/internal/graph/synth"
+	"rsc-tui/internal/testkit/fixed"
 	"rsc-tui/trainer/internal/learner"
 )
 
 func TestMemoryCoversWhatTheDeviceHolds(t *testing.T) {
 	for _, kind := range []string{config.ModelGCN, config.ModelSAGE, config.ModelGCNII, config.ModelSAINT} {
-		settings, g := config.Default(), synth.Generate(synth.Default(8000, 20, 30, 5))
+		settings, g := fixed.Settings(), synth.Generate(synth.Default(8000, 20, 30, 5))
 		settings.Kind, settings.Hidden = kind, 64
 		estimated := Memory(settings, g)
 		d, err := cpukern.New(config.Auto, 2)
@@ -32,7 +33,7 @@ func TestMemoryCoversWhatTheDeviceHolds(t *testing.T) {
 }
 
 func TestOnlyADenseGraphGainsMuchFromSlices(t *testing.T) {
-	settings := config.Default()
+	settings := fixed.Settings()
 	sparse := Of(settings, synth.Generate(synth.Default(2000, 4, 1400, 7))).Gains[0].Speedup
 	dense := Of(settings, synth.Generate(synth.Default(2000, 500, 64, 7))).Gains[0].Speedup
 	if sparse > 1.05 || dense < 1.3 {

@@ -1,11 +1,14 @@
 package learner
 
 import (
+	"math"
 	"runtime"
 	"time"
 
 	"rsc-tui/internal/device"
+	"rsc-tui/internal/format/tensorfile"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/task"
 	"rsc-tui/trainer/internal/model"
 )
 
@@ -13,10 +16,10 @@ import (
 type Evaluation struct {
 	Ms     float64 // for which it held up training
 	done   chan struct{}
-	scores metric.Scores
+	result task.Result
 }
 
-// Ready reports whether Scores would return at once. A nil Evaluation is ready, and has no scores.
+// Ready reports whether Result would return at once. A nil Evaluation is ready, and has no scores.
 func (e *Evaluation) Ready() bool {
 	if e == nil {
 		return true
@@ -29,13 +32,13 @@ func (e *Evaluation) Ready() bool {
 	}
 }
 
-// Scores waits for the scores.
-func (e *Evaluation) Scores() metric.Scores {
+// Result waits for the scores.
+func (e *Evaluation) Result() task.Result {
 	if e == nil {
-		return metric.Undefined()
+		return task.Result{Scores: metric.Undefined(), ValLoss: math.NaN()}
 	}
 	<-e.done
-	return e.scores
+	return e.result
 }
 
 // Evaluate scores the run's network on the whole graph.
@@ -46,12 +49,12 @@ func (l *Learner) EvaluateTwin() *Evaluation { return l.evaluate(l.twin) }
 
 func (l *Learner) evaluate(n *model.Network) *Evaluation {
 	e, start := &Evaluation{done: make(chan struct{})}, time.Now()
-	score := l.whole.Objective.Score(n.Evaluate(l.whole, l.evaluating), l.metric)
+	scoring := l.whole.Objective.Score(n.Evaluate(l.whole, l.evaluating), l.metric)
 	finish := func(threads int) {
-		e.scores = score(threads)
+		e.result = scoring.Finish(threads)
 		close(e.done)
 	}
-	if l.cpuThreads > 0 || l.metric.FromHits != nil {
+	if l.cpuThreads > 0 || !scoring.Slow {
 		finish(l.cpuThreads)
 	} else { // the host sorts while the GPU goes on, and leaves a core to feed it
 		go finish(runtime.GOMAXPROCS(0) - 1)
@@ -66,4 +69,15 @@ func cpuThreads(d device.Device) int {
 		return info.Threads
 	}
 	return 0
+}
+
+// EvaluateWeights scores other weights of the same model, and returns them with their fresh statistics.
+func (l *Learner) EvaluateWeights(weights *tensorfile.File) (task.Result, *tensorfile.File, error) {
+	n := model.New(l.device, l.plan.Spec, l.seed)
+	defer n.Free()
+	if err := n.SetWeights(weights); err != nil {
+		return task.Result{}, nil, err
+	}
+	result := l.evaluate(n).Result()
+	return result, n.Weights(), nil
 }

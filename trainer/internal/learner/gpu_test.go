@@ -14,6 +14,7 @@ import (
 	"rsc-tui/internal/device/cpukern"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/synth"
+	"rsc-tui/internal/testkit/fixed"
 	"rsc-tui/internal/testkit/standin"
 	"rsc-tui/trainer/internal/estimate"
 	"rsc-tui/trainer/internal/learner"
@@ -39,7 +40,7 @@ func openGPU(t *testing.T) device.Device {
 // settingsOf reads words of the form key=value. The run has batch norm and dropout, and soon samples.
 func settingsOf(t *testing.T, words string) *config.Config {
 	t.Helper()
-	settings := config.Default()
+	settings := fixed.Settings()
 	for word := range strings.FieldsSeq("layers=3 hidden=12 norm=batch dropout=0.5 budget=0.3 refresh=2 alloc-every=2 " + words) {
 		key, value, _ := strings.Cut(word, "=")
 		if word == "sampler=whole" {

@@ -97,6 +97,7 @@ func CutsSlices(settings *config.RSC) bool {
 func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, error) {
 	objective, err := task.Of(g).NewObjective(d, g, task.Options{
 		BalanceClasses: settings.ClassWeight == config.ClassWeightBalanced,
+		Threshold:      settings.FixedThreshold(),
 	})
 	if err != nil {
 		return nil, err

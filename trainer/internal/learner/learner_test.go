@@ -12,12 +12,13 @@ import (
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/rng"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 var kinds = []string{config.ModelGCN, config.ModelSAGE, config.ModelGCNII, config.ModelSAINT}
 
 func small(kind string) *config.Config {
-	settings := config.Default()
+	settings := fixed.Settings()
 	settings.Kind, settings.Hidden, settings.Epochs = kind, 20, 1000
 	return &settings
 }
@@ -62,7 +63,7 @@ func TestThreadsDoNotChangeTheNumbers(t *testing.T) {
 			for epoch := 1; epoch <= 4; epoch++ {
 				numbers = append(numbers, l.Train(epoch, settings, false).Loss)
 			}
-			if numbers = append(numbers, l.Evaluate().Scores()[graph.Test]); first == nil {
+			if numbers = append(numbers, l.Evaluate().Result().Scores[graph.Test]); first == nil {
 				first = numbers
 			} else if !slices.Equal(first, numbers) {
 				t.Errorf("%s with %s on %d threads: %v, on one: %v", settings.Kind, settings.Sampler, threads, numbers, first)

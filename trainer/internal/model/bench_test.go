@@ -29,7 +29,7 @@ func BenchmarkWholeThreshold(b *testing.B) {
 	for _, c := range []struct{ stage, features, classes int }{{0, 10, 2}, {0, 40, 2}, {0, 160, 2}, {1, 10, 2}, {1, 10, 10}, {1, 10, 40}} {
 		b.Run(fmt.Sprintf("layer %d, %d features, %d classes", c.stage+1, c.features, c.classes), func(b *testing.B) {
 			d, g := cpu(b), synth.Generate(synth.Default(nodes, degree, c.features, c.classes))
-			settings := config.Default().Model
+			settings := config.Plain().Model
 			settings.Layers, settings.Hidden = 2, 128
 			plan := NewPlan(SpecFor(settings, g), Conditions{Use: Training})
 			n, step := New(d, plan.Spec, 0), Step{Graph: NewGraph(d, plan, g, objectiveOn(d, g)), Workspace: NewWorkspace(d, plan, nodes)}

@@ -9,11 +9,13 @@ import (
 
 // Card is the note in best.safetensors: what is needed to use the weights without their run.
 type Card struct {
-	Format     int      `json:"format"`
-	Epoch      int      `json:"epoch"`
-	Spec       Spec     `json:"network"`
-	Task       string   `json:"task"`
-	ClassNames []string `json:"class_names,omitempty"`
+	Format int    `json:"format"`
+	Epoch  int    `json:"epoch"`
+	Spec   Spec   `json:"network"`
+	Task   string `json:"task"`
+	// Thresholds has, for each output, what is taken from its logit before a label is decided.
+	Thresholds []float32 `json:"thresholds,omitempty"`
+	ClassNames []string  `json:"class_names,omitempty"`
 }
 
 // ParseCard reads a card of any release.

@@ -30,7 +30,7 @@ func cpu(t testing.TB) device.Device {
 }
 
 func specOf(kind string, layers int, batchNorm bool) Spec {
-	spec := Spec{Model: config.Default().Model, Features: 5, Classes: 3}
+	spec := Spec{Model: config.Plain().Model, Features: 5, Classes: 3}
 	spec.Kind, spec.Layers, spec.Hidden, spec.Dropout = kind, layers, 6, 0.3
 	spec.Residual, spec.Head = false, false
 	if !batchNorm {

@@ -87,7 +87,7 @@ func TestPredictionsGiveTheRunsOwnTestScore(t *testing.T) {
 
 func TestSeveralLabelsAreThoseAboveAHalf(t *testing.T) {
 	w := workplace{t, t.TempDir()}
-	w.run("train", "--out", "run", "--data", oracle.Path("multilabel.npz"), "--hidden", "8", "--epochs", "30")
+	w.run("train", "--out", "run", "--data", oracle.Path("multilabel.npz"), "--hidden", "8", "--epochs", "30", "--threshold", "0.5")
 	for _, row := range w.table()[1:] {
 		var want []string
 		for class, text := range row[4:] {

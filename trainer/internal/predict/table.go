@@ -33,7 +33,7 @@ func nameOf(names []string, i int) string {
 
 // WriteCSV writes a row for each node: its id, its split, and the columns of the model's task.
 func (m *Model) WriteCSV(w io.Writer, g *graph.Graph, outputs Output) error {
-	columns, table := m.task.Table(g, outputs.Width, m.ClassNames), csv.NewWriter(w)
+	columns, table := m.task.Table(g, outputs.Width, m.ClassNames, m.Thresholds), csv.NewWriter(w)
 	row := append([]string{"node", "split"}, columns.Header...)
 	for node := 0; ; node++ {
 		for i, text := range row {
