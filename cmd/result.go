@@ -33,7 +33,7 @@ func resultRows(folder runlog.Folder, s runlog.Summary, planned int) [][]string 
 	if s.BestEpoch > 0 {
 		rows = append(rows, []string{s.Metric, bestScore(s.Metric, s.Test, s.Val, s.BestEpoch)})
 	} else if s.Epochs > 0 {
-		rows = append(rows, []string{s.Metric, "no epoch has a validation score"})
+		rows = append(rows, []string{s.Metric, "test " + scoreText(s.Test, metric.Named(s.Metric)) + " at the last epoch, since none has a validation score"})
 	}
 	for _, caveat := range s.Caveats {
 		rows = append(rows, []string{"caveat", caveat})
@@ -76,7 +76,7 @@ func twinRows(s runlog.Summary) [][]string {
 	if twin.From > 1 {
 		score += fmt.Sprintf("; it began at epoch %d, from the run's weights", twin.From)
 	}
-	if twin.Epochs < s.Epochs {
+	if twin.Epochs < s.Epochs && !twin.EndedEarly {
 		score += fmt.Sprintf("; it trained only to epoch %d", twin.Epochs)
 	}
 	rows := [][]string{{"exact twin", score}}

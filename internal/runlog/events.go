@@ -64,9 +64,11 @@ type Epoch struct {
 	Mode  string `json:"mode"`
 	Loss  Number `json:"loss"`
 	// The scores are missing unless the epoch was evaluated.
-	Train Number `json:"train"`
-	Val   Number `json:"val"`
-	Test  Number `json:"test"`
+	Train      Number `json:"train"`
+	Val        Number `json:"val"`
+	Test       Number `json:"test"`
+	ValLoss    Number `json:"val_loss,omitzero"`
+	superseded bool   // its scores were taken in an older way, and do not compete for the best
 
 	Budget     float64 `json:"budget"`
 	AutoBudget bool    `json:"auto_budget,omitempty"` // the run chose Budget
@@ -181,13 +183,16 @@ type LayerCheck struct {
 // Twin reports the exact twin's epoch. It follows the run's own epoch event, at a distance
 // while the twin catches up. It voids earlier Twin events of its own and later epochs.
 type Twin struct {
-	Epoch int    `json:"epoch"`
-	Loss  Number `json:"loss"`
-	Val   Number `json:"val"`
-	Test  Number `json:"test"`
-	Ms    Times  `json:"ms"`
-	Fork  bool   `json:"fork"` // it began in mid-run, from the run's weights
-	From  int    `json:"from"` // its first epoch
+	Epoch   int    `json:"epoch"`
+	Loss    Number `json:"loss"`
+	Val     Number `json:"val"`
+	Test    Number `json:"test"`
+	ValLoss Number `json:"val_loss,omitzero"`
+	Ms      Times  `json:"ms"`
+	// Ended is set in its last epoch if its own patience ran out.
+	Ended bool `json:"ended,omitempty"`
+	Fork  bool `json:"fork"` // it began in mid-run, from the run's weights
+	From  int  `json:"from"` // its first epoch
 }
 
 // WhatIf is written at each allocation: what each budget of config.BudgetLadder would give.
@@ -210,6 +215,8 @@ type Resume struct {
 	Time    time.Time `json:"time"`
 	Host    string    `json:"host"`
 	Device  Device    `json:"device"`
+	// Rescored is the best epoch so far, if its weights were scored again. The other epochs so far no longer compete.
+	Rescored *Best `json:"rescored,omitempty"`
 }
 
 // Warning is something that the user should know. With an ID, it refuses that request.
@@ -232,7 +239,7 @@ type Summary struct {
 	State           State       `json:"state"`
 	Epochs          int         `json:"epochs"` // completed
 	Metric          string      `json:"metric"`
-	BestEpoch       int         `json:"best_epoch"` // 0 when no epoch has a validation score
+	BestEpoch       int         `json:"best_epoch"` // 0 when no epoch has a validation score; Test is then the last's
 	Val             Number      `json:"val"`
 	Test            Number      `json:"test"`
 	TrainSeconds    float64     `json:"train_seconds"` // Σ step times
@@ -249,12 +256,16 @@ type Summary struct {
 	Error      string `json:"error,omitempty"` // cause and remedy, when failed
 }
 
-// TwinResult is the exact twin's result, at the first epoch with its best validation score.
+// TwinResult is the exact twin's result, at its best epoch.
 type TwinResult struct {
 	From      int    `json:"from"`   // its first epoch: after 1, it began from the run's weights
 	Epochs    int    `json:"epochs"` // its last epoch
 	BestEpoch int    `json:"best_epoch"`
 	Val       Number `json:"val"`
 	Test      Number `json:"test"`
-	Gap       Number `json:"gap"` // by how much the run's test score is better than the twin's
+	ValLoss   Number `json:"val_loss,omitzero"`
+	// ImprovedAt is the last epoch that raised its best validation score, from which its patience counts.
+	ImprovedAt int    `json:"improved_at,omitempty"`
+	EndedEarly bool   `json:"ended_early,omitempty"`
+	Gap        Number `json:"gap"` // by how much the run's test score is better than the twin's
 }

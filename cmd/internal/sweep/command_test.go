@@ -12,6 +12,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 	"rsc-tui/internal/testkit/testbin"
 )
 
@@ -156,9 +157,9 @@ func TestEverySettingCanBeVaried(t *testing.T) {
 	w := newWorkplace(t)
 	// The last axis is wrong, which is found only once every other has been taken.
 	arguments := []string{"sweep", "--vary=preset=reddit-gcn"}
-	defaults := config.Default()
+	defaults := fixed.Settings()
 	defaults.Source = "demo"
-	for _, key := range config.Keys() {
+	for _, key := range config.FlagKeys() {
 		if value := defaults.Get(key); value != "" && !slices.Contains([]string{"kernels", "auto-budget", "twin-from-start"}, key) {
 			arguments = append(arguments, "--vary="+key+"="+value)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/testkit/fixed"
 )
 
 func must(t *testing.T, err error) {
@@ -27,7 +28,7 @@ func tryPlan(base config.Overrides, seeds int, vary ...string) (*Plan, error) {
 		return nil, err
 	}
 	return NewPlan(axes, seeds, func(point config.Overrides) (config.Config, config.Overrides, error) {
-		settings, typed := config.Default(), config.Overrides{}
+		settings, typed := fixed.Settings(), config.Overrides{}
 		maps.Copy(typed, base)
 		maps.Copy(typed, point)
 		err := settings.Override(typed)
