@@ -15,6 +15,7 @@ import (
 	"rsc-tui/internal/export"
 	"rsc-tui/internal/format/npy"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/graph"
 	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/trainer"
@@ -30,7 +31,8 @@ func init() {
 		examples: []string{
 			"rsc-tui predict runs/first --to predictions.csv",
 			"rsc-tui predict runs/first --embeddings --to embeddings.csv",
-			"rsc-tui predict runs/first --edges new-edges.csv --features new-nodes.csv --to new.csv",
+			"rsc-tui predict runs/first --add --edges new-edges.csv --features new-nodes.csv --to new.csv",
+			"rsc-tui predict runs/first --edges other-edges.csv --features other.csv --labels other-labels.csv",
 		},
 		settings: slices.Concat(dataKeys, hardwareKeys),
 		new:      func() command { return &predictCommand{} },
@@ -41,6 +43,7 @@ type predictCommand struct {
 	Folder     string `arg:"" name:"run" help:"A run folder, or its name under runs/."`
 	To         string `placeholder:"FILE" help:"A .csv or .npy file; - is CSV on stdout. Default: inside the run folder."`
 	Embeddings bool   `help:"Write the last hidden layer instead: to a .npy file, or with the ids to a .csv."`
+	Add        bool   `help:"Join the files to the run's own graph, rather than take them for a graph of their own."`
 	typedSettings
 }
 
@@ -49,7 +52,7 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
-	history, err := folder.History()
+	history, err := folder.Outline()
 	if err != nil {
 		return err
 	}
@@ -70,7 +73,11 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 		return err
 	}
 	progress := env.progress()
-	g, err := trained.Graph(ctx, settings.Data, progress.report)
+	read := trained.Graph
+	if c.Add {
+		read = trained.GraphWith
+	}
+	g, err := read(ctx, settings.Data, progress.report)
 	if progress.clear(); err != nil {
 		return err
 	}
@@ -86,6 +93,9 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 		return err
 	}
 
+	if !c.Embeddings && g.Classes > 0 {
+		noteScores(env, trained, g, out, history)
+	}
 	to.Fill = func(w io.Writer) error { return writeTable(w, g, out) }
 	if to.Path == export.Stdout {
 		return to.Stream(ctx, env.stdout)
@@ -100,12 +110,30 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	return env.printf("%s", to.Path)
 }
 
+// noteScores scores the labelled nodes that had no part in training or in choosing the epoch.
+func noteScores(env *environment, trained *trainer.Model, g *graph.Graph, logits trainer.Output, h *runlog.History) {
+	for role, which := range []string{graph.Unused: "labelled nodes outside the split", graph.Test: "test nodes"} {
+		if which == "" {
+			continue
+		}
+		if score, nodes := trained.Score(g, logits, graph.Role(role)); nodes > 0 {
+			env.notef("%s %s on %s %s", h.Metric().Name, scoreText(runlog.Num(score), h.Metric()), plain.Count(nodes), which)
+		}
+	}
+	for _, caveat := range h.Caveats() {
+		env.notef("caveat of the run: %s", caveat)
+	}
+}
+
 func isNpy(path string) bool { return strings.EqualFold(filepath.Ext(path), ".npy") }
 
 // graphSettings returns the run's settings with the data and the device that the flags name.
 // Another graph keeps only how the run treated its own, and the run's pipeline does the rest.
 func (c *predictCommand) graphSettings(settings config.Config) (_ config.Config, err error) {
 	trained, isOther := settings.Data, c.typed["data"] != "" || c.typed["edges"] != ""
+	if c.Add && !isOther {
+		return settings, usagef("--add needs the files to add: give --edges, and --features if there are new nodes")
+	}
 	if isOther {
 		other := config.Default().Data
 		other.Directed, other.Weighted, other.FeatureNorm = settings.Directed, settings.Weighted, settings.FeatureNorm
@@ -129,6 +157,9 @@ func carryOver(to *config.Data, trained config.Data) {
 	to.EdgeColumns = cmp.Or(to.EdgeColumns, trained.EdgeColumns)
 	to.TwoSided = cmp.Or(to.TwoSided, trained.TwoSided)
 	to.MissingLabels = cmp.Or(to.MissingLabels, trained.MissingLabels)
+	if to.Labels != "" || to.Source != "" {
+		to.LabelColumn = cmp.Or(to.LabelColumn, trained.LabelColumn)
+	}
 	if to.Weighted {
 		to.WeightColumn = cmp.Or(to.WeightColumn, trained.WeightColumn)
 	}
@@ -149,12 +180,12 @@ func (c *predictCommand) destination(folder runlog.Folder, trainedOn, appliedTo 
 	if c.Embeddings {
 		stem, ending = "embeddings", ".npy"
 	}
-	if appliedTo != trainedOn {
+	if appliedTo != trainedOn || c.Add {
 		_, name, err := data.Resolve(appliedTo)
 		if err != nil {
 			return output.File{}, err
 		}
-		stem += fmt.Sprintf("-%s-%.3x", name, sha256.Sum256(fmt.Append(nil, appliedTo)))
+		stem += fmt.Sprintf("-%s-%.3x", name, sha256.Sum256(fmt.Append(nil, appliedTo, c.Add)))
 	}
 	return output.File{Path: folder.Path(stem + ending)}, nil
 }

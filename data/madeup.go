@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"rsc-tui/data/internal/table"
-	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/migrate"
@@ -155,10 +154,6 @@ func (l *loader) ownersOfRows(g *graph.Graph) ([]int32, error) {
 		} else {
 			owners = append(owners, int32(node))
 		}
-	}
-	if fresh := len(owners) - stored.RandomRows; l.Stored != nil && 2*fresh > g.Nodes() {
-		l.Warn("the model knows nodes only by their ids, and %s of these %s are new to it, so its answers mean little: "+
-			"use the ids of training, or train with --features", plain.Count(fresh), plain.Count(g.Nodes()))
 	}
 	return owners, nil
 }

@@ -73,5 +73,5 @@ func (r *run) applyInit(network *model.Network) error {
 	if err := network.SetWeights(weights); err != nil {
 		return fmt.Errorf("--init %s does not fit this model: %w: use the --model, --layers, --hidden and --norm that made it", path, err)
 	}
-	return nil
+	return r.matchInitColumns(network)
 }

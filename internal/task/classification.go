@@ -85,7 +85,7 @@ func balancedWeights(g *graph.Graph) []float32 {
 }
 
 func (classification) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
-	return classTable(g, classes, names, func(logits []float32, chances []float64) []int {
+	return classTable(g, classes, names, false, func(logits []float32, chances []float64) []int {
 		top, total := slices.Max(logits), 0.0
 		for class, logit := range logits {
 			chances[class] = math.Exp(float64(logit - top))

@@ -48,7 +48,7 @@ func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options)
 }
 
 func (multilabel) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
-	return classTable(g, classes, names, func(logits []float32, chances []float64) (predicted []int) {
+	return classTable(g, classes, names, true, func(logits []float32, chances []float64) (predicted []int) {
 		for class, logit := range logits {
 			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); above(logits, thresholds, class) > 0 {
 				predicted = append(predicted, class)

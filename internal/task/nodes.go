@@ -93,15 +93,34 @@ func (o *nodeObjective) Free() {
 // labelSeparator joins the names of a node's labels.
 const labelSeparator = "|"
 
+// inList marks a separator that is part of a name, in a cell that may list several.
+var inList = strings.NewReplacer(`\`, `\\`, labelSeparator, `\`+labelSeparator)
+
+// listable escapes the names of labels, if one of them has the separator.
+func listable(names []string) []string {
+	if !slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, labelSeparator) }) {
+		return names
+	}
+	escaped := make([]string, len(names))
+	for i, name := range names {
+		escaped[i] = inList.Replace(name)
+	}
+	return escaped
+}
+
 // classTable has a node's known labels, its predicted ones, and each class's probability.
 // decide fills in the probabilities, and returns the predicted classes.
-func classTable(g *graph.Graph, classes int, names []string, decide func([]float32, []float64) []int) Table {
+func classTable(g *graph.Graph, classes int, names []string, several bool, decide func([]float32, []float64) []int) Table {
 	table, chances := Table{Header: []string{"label", "prediction"}}, make([]float64, classes)
 	for class := range classes {
 		table.Header = append(table.Header, "p_"+joinNames(names, []int{class}))
 	}
+	known := g.ClassNames
+	if several {
+		known, names = listable(known), listable(names)
+	}
 	table.Append = func(row []string, node int, logits []float32) []string {
-		row = append(row, joinNames(g.ClassNames, g.LabelsOf(node)), joinNames(names, decide(logits, chances)))
+		row = append(row, joinNames(known, g.LabelsOf(node)), joinNames(names, decide(logits, chances)))
 		for _, chance := range chances {
 			row = append(row, strconv.FormatFloat(chance, 'g', 6, 64))
 		}

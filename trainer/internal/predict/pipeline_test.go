@@ -42,6 +42,17 @@ func (w workplace) told(words string) string {
 	return string(out)
 }
 
+// edit replaces a text in a file, until restore is called.
+func (w workplace) edit(name, old, replacement string) (restore func()) {
+	w.Helper()
+	content, err := os.ReadFile(filepath.Join(w.dir, name))
+	if err != nil || !strings.Contains(string(content), old) {
+		w.Fatalf("no %s in %s (%v)", old, content, err)
+	}
+	w.write(name, strings.Replace(string(content), old, replacement, 1))
+	return func() { w.write(name, string(content)) }
+}
+
 func (w workplace) remove(name string) {
 	w.Helper()
 	if err := os.Remove(filepath.Join(w.dir, name)); err != nil {
@@ -54,12 +65,17 @@ func TestNewDataIsTreatedAsTheTrainingDataWas(t *testing.T) {
 		{"predict-column-order", "--features features.csv", "--edges edges.csv --features reordered.csv", ""},
 		{
 			"predict-standardised-subgraph", "--features features.csv --model sage --feature-norm standard",
-			"--edges new-edges.csv --features new-nodes.csv", "--edges new-edges.csv --features scaled.csv --feature-norm none",
+			"--edges new-edges.csv --features new-nodes.csv", "--edges new-edges.csv --features scaled.csv",
 		},
 		{"predict-featureless-grown", "", "--edges new-edges.csv", "--edges new-edges-last.csv"},
 	} {
 		w := onCase(t, c.name, strings.Fields(c.training)...)
+		restore := func() {}
+		if strings.Contains(c.reference, "scaled.csv") { // which was standardised by hand
+			restore = w.edit("run/"+runlog.ConfigFile, `"feature-norm": "standard"`, `"feature-norm": "none"`)
+		}
 		want := w.predictions(c.reference)
+		restore()
 		for _, how := range []string{"stored", "rebuilt"} {
 			got, shared := w.predictions(c.fresh), 0
 			for node, class := range want {
@@ -75,7 +91,7 @@ func TestNewDataIsTreatedAsTheTrainingDataWas(t *testing.T) {
 			}
 		}
 		w.remove("labels.csv")
-		if told := w.told("predict run --to new.csv " + c.fresh); !strings.Contains(told, "warning: the training data cannot be read") {
+		if told := w.told("predict run --to new.csv " + c.fresh); !strings.Contains(told, "so it needs its training data") {
 			t.Errorf("%s: with nothing to rebuild from, got %s", c.name, told)
 		}
 	}
@@ -91,13 +107,7 @@ func TestEmbeddingsCanBeATableWithIDs(t *testing.T) {
 // asOlderRun makes the run look like one from before a flag existed, which read the files as that flag does.
 func (w workplace) asOlderRun(key, value, usual string) {
 	w.Helper()
-	path := filepath.Join(w.dir, "run", runlog.ConfigFile)
-	settings, err := os.ReadFile(path)
-	given := fmt.Sprintf("%q: %q", key, value)
-	if err != nil || !strings.Contains(string(settings), given) {
-		w.Fatalf("no %s in %s (%v)", given, settings, err)
-	}
-	w.write("run/"+runlog.ConfigFile, strings.Replace(string(settings), given, fmt.Sprintf("%q: %q", key, usual), 1))
+	w.edit("run/"+runlog.ConfigFile, fmt.Sprintf("%q: %q", key, value), fmt.Sprintf("%q: %q", key, usual))
 	w.remove("run/" + runlog.PipelineFile)
 }
 
@@ -117,8 +127,8 @@ func TestResumeSaysWhatWasMisread(t *testing.T) {
 
 func TestOtherEdgesAreReadByTheRunsFlags(t *testing.T) {
 	w := onCase(t, "user-item-id-clash", "--two-sided", "yes", "--edge-columns", "userId,movieId")
-	w.write("new.csv", "rating,movieId,userId\n4,3,1\n")
-	if nodes := slices.Sorted(maps.Keys(w.predictions("--edges new.csv"))); !slices.Equal(nodes, []string{"1", "target:3"}) {
+	w.write("new.csv", "rating,movieId,userId\n4,9003,9001\n")
+	if nodes := slices.Sorted(maps.Keys(w.predictions("--add --edges new.csv"))); !slices.Contains(nodes, "target:9003") || !slices.Contains(nodes, "9001") {
 		t.Errorf("got the nodes %q", nodes)
 	}
 }

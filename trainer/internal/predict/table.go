@@ -13,12 +13,12 @@ import (
 
 var (
 	roleNames   = [...]string{graph.Unused: "", graph.Train: "train", graph.Val: "val", graph.Test: "test"}
-	plainNumber = regexp.MustCompile(`^-?\d+(\.\d+)?$`)
+	plainNumber = regexp.MustCompile(`^[-+]?\d+(\.\d+)?$`)
 )
 
-// cell keeps a user's text from being a formula. A negative number is none, and stays as it is.
+// cell keeps a user's text from being a formula. A number with a sign is none, and stays as it is.
 func cell(text string) string {
-	if strings.HasPrefix(text, "-") && plainNumber.MatchString(text) {
+	if strings.IndexAny(text, "+-") == 0 && plainNumber.MatchString(text) {
 		return text
 	}
 	return export.Inert(text)
