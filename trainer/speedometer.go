@@ -56,7 +56,8 @@ func kindOf(e *runlog.Epoch, approximate string) stepKind {
 	}
 	return stepKind{
 		Sampled: true, Allocated: e.Allocated, Refreshed: e.Refreshed,
-		Sampler: e.Sampler, Allocator: e.Allocator, Approximate: approximate, Level: int(math.Round(8 * math.Log2(e.Budget))),
+		Sampler: e.Sampler, Allocator: e.Allocator, Approximate: approximate,
+		Level: int(math.Round(8 * math.Log2(e.Budget))),
 	}
 }
 

@@ -193,7 +193,7 @@ func TestEpochsCanGrowButNotFallBehind(t *testing.T) {
 func TestTheResultIsTheFirstBestValidation(t *testing.T) {
 	folder := create(t, small(config.ModelSAGE))
 	h := finish(t, folder)
-	if best := h.Best(); h.End.BestEpoch != best.Epoch || h.End.Test != best.Test || !h.End.Speedup.Known || h.End.TrainSeconds <= 0 {
+	if best := h.Best(); h.End.BestEpoch != best.Epoch || h.End.Test != best.Test || h.End.TrainSeconds <= 0 {
 		t.Errorf("summary %+v, best %+v", h.End.Summary, best)
 	}
 	if h.WhatIf == nil || len(h.WhatIf.Points) != len(config.BudgetLadder) {

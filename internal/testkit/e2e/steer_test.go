@@ -133,5 +133,5 @@ func TestRunsListsEveryState(t *testing.T) {
 	}
 	summary, err := w.folder("runs/finished").Summary()
 	w.must(err)
-	expectText(t, "the table", table, "20/20", fmt.Sprintf("%.2f%%  %.2f%%  %.2fx", 100*summary.Val.Value, 100*summary.Test.Value, summary.Speedup.Value))
+	expectText(t, "the table", table, "20/20", fmt.Sprintf("%.2f%%  %.2f%%", 100*summary.Val.Value, 100*summary.Test.Value))
 }

@@ -14,7 +14,8 @@ import (
 // does not have is never predicted. The scores are undefined if the labels are not of the model's kind.
 func (m *Model) Scores(g *graph.Graph, logits Output, by metric.Metric, firstIsPositive bool) metric.Scores {
 	labelled := &graph.Graph{
-		Adjacency: g.Adjacency, Classes: g.Classes, ClassNames: g.ClassNames, Class: slices.Clone(g.Class), Labels: g.Labels,
+		Adjacency: g.Adjacency, Classes: g.Classes, ClassNames: g.ClassNames,
+		Class: slices.Clone(g.Class), Labels: g.Labels,
 	}
 	labelled.Renumber((&graph.Graph{Classes: logits.Width, ClassNames: m.ClassNames}).AllClassNames())
 	if g.Classes == 0 || !m.task.Fits(g) || m.task.CheckMetric(by, labelled) != nil {
