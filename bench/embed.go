@@ -7,16 +7,16 @@ import (
 	"os"
 	"path/filepath"
 
-	"rsc-tui/examples"
+	"rsc-tui/python"
 )
 
 //go:embed peer*.py
-var python embed.FS
+var peer embed.FS
 
 // WritePeer writes peer.py and the modules that it imports into dir, and returns the path of peer.py.
 func WritePeer(dir string) (script string, err error) {
-	if err := os.CopyFS(dir, python); err != nil {
+	if err := os.CopyFS(dir, peer); err != nil {
 		return "", err
 	}
-	return filepath.Join(dir, "peer.py"), os.CopyFS(dir, examples.Python)
+	return filepath.Join(dir, "peer.py"), os.CopyFS(dir, python.Package)
 }

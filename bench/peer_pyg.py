@@ -1,4 +1,4 @@
-"""PyTorch Geometric's side: the network of examples/rsc_pyg.py, with its operator normalised outside the step.
+"""PyTorch Geometric's side: the network of rsc_tui.pyg, with its operator normalised outside the step.
 
 csr              The operator is PyTorch's CSR tensor, which every backward pass transposes again.
 transposed-once  The same layers, but their sparse product is handed the transpose, and has 32-bit indices.
@@ -9,7 +9,7 @@ edge-list        gat's edges are a list, in order of target.
 import torch_geometric
 from peer import BY_HAND, Job
 from peer_model import Built, Graph, build_by_hand, transposed_once
-from rsc_pyg import Network, Spec
+from rsc_tui.pyg import Network, Spec
 from torch_geometric.utils import sort_edge_index
 
 VERSION = f"PyG {torch_geometric.__version__}"

@@ -15,7 +15,7 @@ import torch.nn.functional as F
 from peer import Job, Timing
 from peer_model import Graph
 
-sys.path.append(str(Path(__file__).resolve().parent.parent / "examples"))  # for rsc_pyg
+sys.path.append(str(Path(__file__).resolve().parent.parent / "python"))  # for rsc_tui
 
 
 def median_ms(work: Callable[[], object], repeats: int) -> float:

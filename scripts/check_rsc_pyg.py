@@ -1,4 +1,4 @@
-"""Trains a short run of each model and option, and checks that examples/rsc_pyg.py gives its logits.
+"""Trains a short run of each model and option, and checks that rsc_tui.pyg gives its logits.
 
 go build . && python scripts/check_rsc_pyg.py ./rsc-tui
 """
@@ -14,8 +14,8 @@ import numpy as np
 import torch
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.append(str(ROOT / "examples"))
-import rsc_pyg  # noqa: E402
+sys.path.append(str(ROOT / "python"))
+from rsc_tui import pyg  # noqa: E402
 
 GRAPH = ROOT / "trainer" / "testdata" / "oracle" / "weighted.npz"
 TOLERANCE = 1e-4  # of the largest logit
@@ -53,7 +53,7 @@ def difference(binary: str, flags: list[str], run: Path) -> float:
     ours = torch.from_numpy(np.load(run / "logits.npy"))
 
     graph = {key: torch.from_numpy(array) for key, array in np.load(GRAPH).items()}
-    network = rsc_pyg.load(run / "best.safetensors")
+    network = pyg.load(run / "best.safetensors")
     operator = network.operator(graph["edge_index"], len(graph["x"]), graph["edge_weight"], "--directed" in flags)
     return float((network(graph["x"], operator) - ours).abs().max() / ours.abs().max())
 

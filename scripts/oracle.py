@@ -25,8 +25,8 @@ from safetensors.torch import load_file, save_file
 from torch import Tensor
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.append(str(ROOT / "examples"))
-from rsc_pyg import Network, Spec  # noqa: E402
+sys.path.append(str(ROOT / "python"))
+from rsc_tui.pyg import Network, Spec  # noqa: E402
 
 FOLDER = ROOT / "trainer" / "testdata" / "oracle"
 DECIMALS = 6

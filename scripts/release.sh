@@ -45,8 +45,6 @@ for target; do
 	for page in README.md CONTRIBUTING.md LICENSE docs; do
 		cp -R "$page" "$stage/$name/"
 	done
-	mkdir "$stage/$name/examples"
-	cp examples/rsc_pyg.py "$stage/$name/examples/"
 	tar -C "$stage" -czf "dist/$name.tar.gz" "$name"
 	echo "dist/$name.tar.gz"
 done

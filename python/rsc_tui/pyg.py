@@ -1,6 +1,6 @@
-"""rsc-tui's models in PyTorch Geometric. Copy this file; it needs torch, torch_geometric and safetensors.
+"""rsc-tui's models in PyTorch Geometric. They need torch, torch_geometric and safetensors.
 
-    network = rsc_pyg.load("runs/first/best.safetensors")
+    network = rsc_tui.pyg.load("runs/first/best.safetensors")
     operator = network.operator(data.edge_index, data.num_nodes)
     logits = network(data.x, operator)
 
@@ -79,7 +79,7 @@ def make_conv(spec: Spec, layer: int) -> nn.Module:
             return GATConv(inputs, width, spec.heads, concat, dropout=spec.attention_dropout, add_self_loops=False)
         case "mlp":
             return nn.Linear(inputs, outputs)
-    raise ValueError(f"this file does not know the model {spec.model!r}: take it from a newer rsc-tui")
+    raise ValueError(f"the model {spec.model!r} is unknown: upgrade rsc_tui")
 
 
 class Network(nn.Module):
