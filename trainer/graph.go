@@ -10,6 +10,7 @@ import (
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 )
 
@@ -21,7 +22,8 @@ func (r *run) loadGraph(ctx context.Context) (*graph.Graph, runlog.Graph, error)
 	}
 	r.log.SetLoading(graph.Progress{Stage: "preparing the model"})
 	described := describeGraph(g)
-	if r.resuming() && described.Fingerprint != r.history.Start.Graph.Fingerprint {
+	described.Fingerprint = migrate.Fingerprint(g, r.storedFingerprint())
+	if r.resuming() && described.Fingerprint != r.storedFingerprint() {
 		why, misread := whyOtherGraph(r.folder.Folder, r.history.Start, g)
 		if misread {
 			return nil, described, fmt.Errorf("%s: start a new run; this one can still be viewed and exported", why)
@@ -40,7 +42,7 @@ func (r *run) readAgain(ctx context.Context) (*graph.Graph, error) {
 	g, err := loadAsBegun(r.settings.Data, r.fingerprint, func(settings config.Data) (*graph.Graph, error) {
 		return data.Read(ctx, settings, data.Options{})
 	})
-	if err == nil && g.Fingerprint() != r.fingerprint {
+	if err == nil && !migrate.HasFingerprint(g, r.fingerprint) {
 		err = fmt.Errorf("the data of %s has changed since the run began: restore the old files, and resume", g.Name)
 	}
 	return g, err
@@ -57,11 +59,7 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 			}
 		}
 	}()
-	fingerprint := ""
-	if r.resuming() {
-		fingerprint = r.history.Start.Graph.Fingerprint
-	}
-	g, err := loadAsBegun(r.settings.Data, fingerprint, func(settings config.Data) (*graph.Graph, error) {
+	g, err := loadAsBegun(r.settings.Data, r.storedFingerprint(), func(settings config.Data) (*graph.Graph, error) {
 		return data.Read(ctx, settings, data.Options{Report: r.log.SetLoading})
 	})
 	if ctx.Err() != nil {
@@ -73,9 +71,16 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 	return g, err
 }
 
+// storedFingerprint is empty for a run that has not begun.
+func (r *run) storedFingerprint() string {
+	if !r.resuming() {
+		return ""
+	}
+	return r.history.Start.Graph.Fingerprint
+}
+
 func describeGraph(g *graph.Graph) runlog.Graph {
 	described := runlog.Describe(g)
-	described.Fingerprint = g.Fingerprint()
 	for _, warning := range g.Warnings {
 		described.Notes = append(described.Notes, "warning: "+warning)
 	}

@@ -12,6 +12,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 )
 
@@ -53,7 +54,7 @@ func (m *Model) Graph(ctx context.Context, settings config.Data, report func(gra
 			plain.Count(len(rowless)), g.NodeID(int(rowless[0])))
 	}
 	if p := g.Pipeline; lost != nil && (p.Columns != nil || p.Mean != nil || p.RandomRows > 0) {
-		if g.Fingerprint() == m.history.Start.Graph.Fingerprint { // the training data itself, in a new place
+		if migrate.HasFingerprint(g, m.history.Start.Graph.Fingerprint) { // the training data itself, in a new place
 			return g, nil
 		}
 		return nil, fmt.Errorf("this run did not store how its features were made, so it needs its training data: %w", lost)
@@ -199,7 +200,7 @@ func GraphOf(ctx context.Context, folder runlog.Folder, report func(graph.Progre
 	if err != nil {
 		return nil, err
 	}
-	if g.Fingerprint() != fingerprint {
+	if !migrate.HasFingerprint(g, fingerprint) {
 		why, _ := whyOtherGraph(folder, history.Start, g)
 		return nil, fmt.Errorf("%s: %w", why, errOtherGraph)
 	}

@@ -13,6 +13,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 )
 
@@ -47,7 +48,7 @@ func loadAsBegun(settings config.Data, fingerprint string, load func(config.Data
 	untried := readingsOf(settings, firstErr)
 	for try := 0; try < len(untried) && try < mostTries; try++ {
 		g, err := load(untried[try])
-		if err == nil && g.Fingerprint() == fingerprint {
+		if err == nil && migrate.HasFingerprint(g, fingerprint) {
 			return g, nil
 		}
 		untried = append(untried, readingsOf(untried[try], err)...)

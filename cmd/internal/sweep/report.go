@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 )
 
@@ -162,7 +163,7 @@ func (r *Report) count(to *row, exactRow row) {
 func (r *Report) compare(to *row, own, exact result) {
 	to.speedup.add(own.summary)
 	to.clockEstimate.add(own.summary.ClockSpeedup)
-	if !exact.finished() || own.graph.Fingerprint != exact.graph.Fingerprint {
+	if !exact.finished() || migrate.OtherGraphs(own.graph.Fingerprint, exact.graph.Fingerprint) {
 		return
 	}
 	a, b := own.summary, exact.summary
