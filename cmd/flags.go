@@ -33,6 +33,8 @@ func newSettingFlags(keys []string, withDefaults bool) settingFlags {
 		}
 		if s.IsToggle() {
 			kind = reflect.TypeFor[toggleFlag]()
+		} else if s.Key == "data" || slices.Contains(config.Tables, s.Key) {
+			kind = reflect.TypeFor[pathsFlag]()
 		}
 		tag := fmt.Sprintf(`name:%q group:%q placeholder:%q help:%q`, s.Key, s.Group+":", s.Value, help)
 		fields = append(fields, reflect.StructField{
@@ -54,7 +56,9 @@ func (f settingFlags) typed() config.Overrides {
 }
 
 // valueFlag is a setting as it was typed, and empty if it was not. A toggleFlag means true when it stands alone.
+// A pathsFlag keeps every value that it is given.
 type (
+	pathsFlag  string
 	valueFlag  string
 	toggleFlag string
 )
@@ -67,6 +71,14 @@ func (v *valueFlag) Decode(ctx *kong.DecodeContext) error {
 	}
 	*v = valueFlag(ctx.Scan.Pop().String())
 	return nil
+}
+
+// Decode implements kong.MapperValue.
+func (p *pathsFlag) Decode(ctx *kong.DecodeContext) error {
+	var path valueFlag
+	err := path.Decode(ctx)
+	*p = pathsFlag(config.JoinPaths(append(config.Paths(string(*p)), string(path))...))
+	return err
 }
 
 // Decode implements kong.MapperValue. It takes --twin, --twin=false and --twin false.

@@ -35,6 +35,9 @@ func (l *loader) readCached(from source) (*graph.Graph, error) {
 		_ = os.Chtimes(path, time.Now(), time.Now())
 		return g, nil
 	}
+	if l.Given != nil { // its reading need not be the one that inference gives
+		return from.read(l)
+	}
 	_ = os.Remove(path)
 	g, err := from.read(l)
 	if err != nil || l.Context.Err() != nil {
@@ -52,7 +55,7 @@ func (l *loader) readCached(from source) (*graph.Graph, error) {
 // cacheEntry returns the place for these files and settings, or "" if they are not cached, and a stamp
 // of what the files hold. The stamp has a checksum, as an edit can keep both a file's size and its time.
 func (l *loader) cacheEntry(from source) (path, stamp string) {
-	if !from.text || l.Stored != nil && from.own != nil {
+	if !from.text || from.own != nil && (l.Stored != nil || l.Given != nil && l.Given.Tables == nil) {
 		return "", ""
 	}
 	var files []*input.File
@@ -84,7 +87,7 @@ func (l *loader) cacheEntry(from source) (path, stamp string) {
 	if !from.severalSplits {
 		parsing.Split = 0
 	}
-	key := sha256.Sum256(fmt.Appendf(nil, "%q %#v", from.files, parsing))
+	key := sha256.Sum256(fmt.Appendf(nil, "%q %#v %v", from.files, parsing, from.own != nil && input.MayShift(l.Settings)))
 	return filepath.Join(dir, fmt.Sprintf("%s-%x.graph", shortName(from.name), key[:8])), stamp
 }
 

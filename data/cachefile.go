@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"reflect"
 	"slices"
 	"unsafe"
 
@@ -19,7 +20,7 @@ import (
 // A cache entry is entryMagic, then sections, then the CRC-32C of all that. A section is its length
 // in bytes and then an array as it lies in memory; the first is entryHeader as JSON. Raise the number in
 // entryMagic when this changes, or when a reader would make something else of the same text.
-const entryMagic = "rsc-tui graph 2\n"
+const entryMagic = "rsc-tui graph 3\n"
 
 var errStaleEntry = errors.New("the cache entry is stale or corrupt")
 
@@ -130,6 +131,9 @@ func (l *loader) decodeEntry(from io.Reader, size int64, stamp string) (*graph.G
 	}
 	wanted, stored := sum.Sum(nil), make([]byte, crc32.Size)
 	if r.fill(stored); r.err != nil || !slices.Equal(stored, wanted) || !wellFormed(g) {
+		return nil, errStaleEntry
+	}
+	if l.Given != nil && !reflect.DeepEqual(l.Given.Tables, header.Account.Schema.Tables) && l.Given.Tables != nil {
 		return nil, errStaleEntry
 	}
 	l.Account = header.Account

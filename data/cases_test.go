@@ -13,14 +13,15 @@ import (
 	"rsc-tui/internal/testkit/fixed"
 )
 
-// settingsIn reads words such as "edges=e.csv stratify=true", whose files are in dir. nodes= is both features and labels.
+// settingsIn reads words such as "edges=e.csv stratify=true", whose files are in dir. nodes= is both features and labels,
+// and a+b is two files.
 func settingsIn(t testing.TB, dir, words string) config.Data {
 	t.Helper()
 	settings := fixed.Settings()
 	for word := range strings.FieldsSeq(words) {
 		key, value, _ := strings.Cut(word, "=")
 		if slices.Contains(config.Tables, key) || key == "data" || key == "nodes" {
-			value = filepath.Join(dir, value)
+			value = filepath.Join(dir, strings.ReplaceAll(value, "+", "\n"+dir+"/"))
 		}
 		if key == "nodes" {
 			settings.Labels, key = value, "features"
@@ -75,47 +76,48 @@ func TestFilesAsRealToolsWriteThem(t *testing.T) {
 		alike                   int // 0 if not checked
 	}{
 		{"pandas-index-beats-id", "nodes=nodes.csv", usual + "3 features, 3 classes", `ids from column "user_id"`, alike},
-		{"pandas-index-beats-id", "", usual + "64 features, 3 classes", `ids from column "user_id"`, alike},
-		{"r-write-csv-names", "", usual + "64 features, 3 classes", `ids from column "name"`, alike},
+		{"pandas-index-beats-id", "", usual + "128 features, 3 classes", `ids from column "user_id"`, alike},
+		{"r-write-csv-names", "", usual + "128 features, 3 classes", `ids from column "name"`, alike},
 		{"twitch-id-clash", "nodes=target.csv label-column=mature", usual + "3 features, 2 classes", `ids from column "new_id"`, 0},
-		{"edge-triples", "edges=edges-triples.csv", ring + "64 features, 3 classes", `column "head", column "tail"`, 0},
-		{"cytoscape-sif", "edges=net.sif", usual + "64 features, 3 classes", "", alike},
-		{"biogrid-edge-id-first", "edges=edges.tsv", usual + "64 features, 3 classes", "Entrez Gene Interactor A", alike},
-		{"pandas-writers", "edges=adjacency-pandas.csv", ring + "64 features, 3 classes", "60 × 60", 0},
+		{"edge-triples", "edges=edges-triples.csv", ring + "128 features, 3 classes", `column "head", column "tail"`, 0},
+		{"cytoscape-sif", "edges=net.sif", usual + "128 features, 3 classes", "", alike},
+		{"biogrid-edge-id-first", "edges=edges.tsv", usual + "128 features, 3 classes", "Entrez Gene Interactor A", alike},
+		{"pandas-writers", "edges=adjacency-pandas.csv", ring + "128 features, 3 classes", "60 × 60", 0},
 		{"pandas-writers", "labels=labels-series.csv " + features, ring + "4 features, 3 classes", "header that pandas writes", 0},
-		{"pandas-writers", "labels=labels-dummies.csv", ring + "64 features, 3 classes", "one-hot", 0},
-		{"readr-3e3", "", usual + "64 features, 3 classes", "", alike},
-		{"r-na-endpoint", "", "65 nodes, 173 edges, 64 features, 3 classes", `took "NA" to mean no node`, alike},
-		{"adjlist-comment", "edges=graph.adjlist", "30 nodes, 60 edges, 64 features, 2 classes", "", 0},
-		{"konect-bipartite", "edges=out.club", "42 nodes, 105 edges, 64 features, 2 classes, 12 unused", "two kinds", 0},
-		{"user-item-id-clash", "", "30 nodes, 95 edges, 64 features, 2 classes", "--two-sided yes", 0},
-		{"user-item-id-clash", "two-sided=yes", "42 nodes, 105 edges, 64 features, 2 classes, 12 unused", "", 0},
-		{"mtx-one-based-labels", "edges=g.mtx", usual + "64 features, 3 classes", "count from 1", alike},
-		{"mtx-one-based-labels", "edges=g.mtx labels=some.csv first-id=1", usual + "64 features, 3 classes, 15 unused", "", 87},
-		{"one-hot-labels", "labels=y.npy", usual + "64 features, 3 classes, 20 unused", "one-hot", 0},
-		{"one-hot-labels", "labels=y.npy label-shape=multi", usual + "64 features, 3 classes, multi", "", 0},
+		{"pandas-writers", "labels=labels-dummies.csv", ring + "128 features, 3 classes", "one-hot", 0},
+		{"readr-3e3", "", usual + "128 features, 3 classes", "", alike},
+		{"r-na-endpoint", "", "65 nodes, 173 edges, 128 features, 3 classes", `took "NA" to mean no node`, alike},
+		{"adjlist-comment", "edges=graph.adjlist", "30 nodes, 60 edges, 128 features, 2 classes", "", 0},
+		{"konect-bipartite", "edges=out.club", "42 nodes, 105 edges, 128 features, 2 classes, 12 unused", "two kinds", 0},
+		{"user-item-id-clash", "", "30 nodes, 95 edges, 128 features, 2 classes", "--two-sided yes", 0},
+		{"user-item-id-clash", "two-sided=yes", "42 nodes, 105 edges, 128 features, 2 classes, 12 unused", "", 0},
+		{"mtx-one-based-labels", "edges=g.mtx", usual + "128 features, 3 classes", "count from 1", alike},
+		{"mtx-one-based-labels", "edges=g.mtx labels=some.csv first-id=1", usual + "128 features, 3 classes, 15 unused", "", 87},
+		{"one-hot-labels", "labels=y.npy", usual + "128 features, 3 classes, 20 unused", "one-hot", 0},
+		{"one-hot-labels", "labels=y.npy label-shape=multi", usual + "128 features, 3 classes, multi", "", 0},
 		{"ignore-index-100", "data=g.npz", usual + "4 features, 3 classes, 30 unused", "-100 to mean none", 0},
-		{"elliptic-unknown", features, usual + "5 features, 3 classes", "--missing-labels unknown", 0},
+		{"elliptic-unknown", features + "missing-labels=nan", usual + "5 features, 3 classes", "", 0},
 		{"elliptic-unknown", features + "missing-labels=unknown", usual + "5 features, 2 classes, 40 unused", "", 0},
-		{"labels-plus-minus-one", "", usual + "64 features, 2 classes", "-1 and 1 as two classes", 0},
-		{"labels-minus-zero-plus", "", usual + "64 features, 2 classes, 20 unused", "--missing-labels nan", 0},
-		{"labels-minus-zero-plus", "missing-labels=nan", usual + "64 features, 3 classes", "", alike},
+		{"labels-plus-minus-one", "", usual + "128 features, 2 classes", "-1 and 1 as two classes", 0},
+		{"labels-minus-zero-plus", "missing-labels=-1", usual + "128 features, 2 classes, 20 unused", "", 0},
+		{"labels-minus-zero-plus", "missing-labels=nan", usual + "128 features, 3 classes", "", alike},
 		{"xy-coordinates-as-label", "nodes=nodes.csv", usual + "2 features, 3 classes", `labels from column "group"`, alike},
 		{"gephi-label-column", "nodes=nodes.csv", usual + "1 features, 3 classes", "modularity_class", alike},
-		{"blogcatalog-long-labels", "", usual + "64 features, 4 classes, multi", "", 0},
-		{"snap-communities", "labels=cmty.txt", usual + "64 features, 3 classes, 3 unused", "nodes of one class", 0},
-		{"rare-class", "", usual + "64 features, 2 classes", "roc_auc is undefined: --stratify", 0},
+		{"blogcatalog-long-labels", "", usual + "128 features, 4 classes, multi", "", 0},
+		{"snap-communities", "labels=cmty.txt", usual + "128 features, 3 classes, 3 unused", "nodes of one class", 0},
+		{"rare-class", "", usual + "128 features, 2 classes", "split each class at random", 0},
 		{"leak-target-column", features, usual + "4 features, 2 classes", `left column "target" out`, 0},
-		{"dgl-vector-cell", "nodes=nodes.csv", usual + "4 features, 3 classes", "--splits", alike},
+		{"dgl-vector-cell", "nodes=nodes.csv", usual + "4 features, 3 classes", "took the split from", alike},
 		{"actor-mixed", "edges=edges.txt nodes=nodes.txt", usual + "931 features, 3 classes", "out of 931", alike},
 		{"node2vec-emb", "features=features.emb", usual + "4 features, 3 classes", "", alike},
 		{"huge-features", features + "feature-norm=standard", usual + "5 features, 3 classes", "", alike},
-		{"graphml", "edges=g.graphml", usual + "64 features, 3 classes", "", alike},
-		{"graphml", "data=g.graphml labels=labels.csv", usual + "64 features, 3 classes", "", alike},
-		{"mtx-without-banner", "edges=g.mtx", usual + "64 features, 3 classes", "", alike},
+		{"graphml", "edges=g.graphml", usual + "128 features, 3 classes", "", alike},
+		{"graphml", "data=g.graphml labels=labels.csv", usual + "128 features, 3 classes", "", alike},
+		{"mtx-without-banner", "edges=g.mtx", usual + "128 features, 3 classes", "", alike},
 	} {
 		t.Run(c.name+" "+c.words, func(t *testing.T) {
 			g := mustLoad(t, caseSettings(t, c.name, c.words))
+			wantSameUnderItsSchema(t, caseSettings(t, c.name, c.words), g)
 			wantText(t, "size", sizeText(g), c.size)
 			if wantNote(t, g, c.told); c.alike > 0 && alikePercent(g) != c.alike {
 				t.Errorf("%d%% of the edges join equal labels, want %d%%", alikePercent(g), c.alike)
@@ -146,6 +148,8 @@ func TestCasesThatEqualACleanFile(t *testing.T) {
 func TestCasesThatStopSayWhy(t *testing.T) {
 	for _, c := range [][3]string{
 		{"graphml", "edges=g.gml", "is GML, which is not read: convert it in Python with `import networkx"},
+		{"elliptic-unknown", "", "--missing-labels unknown or --missing-labels nan"},
+		{"labels-minus-zero-plus", "", "--missing-labels nan or --missing-labels -1"},
 		{"pajek", "edges=g.net", "a Pajek file"},
 		{"pajek", "edges=nx.net", `nx.read_pajek("/`},
 		{"netrepo-commented-size", "edges=g.mtx", "the size line, of rows, columns and entries, is missing"},

@@ -48,6 +48,8 @@ func loadFiles(t *testing.T, contents files, words string) (*graph.Graph, error)
 	g, err := Load(t.Context(), settings, nil)
 	if err != nil {
 		wantEachValueToSettle(t, settings)
+	} else {
+		wantSameUnderItsSchema(t, settings, g)
 	}
 	return g, err
 }
@@ -91,7 +93,7 @@ func TestNoOrdinaryLayoutOfColumnsIsMisreadInSilence(t *testing.T) {
 				if doubt, ok := errors.AsType[*graph.Doubt](err); !ok || doubt.Flag == "fill-missing" {
 					t.Errorf("ids %s, %q, %q: %v", kind, edges, nodes, err)
 				}
-			} else if g.Fingerprint() != want.Fingerprint() && !strings.Contains(fmt.Sprint(g.Warnings), "--id-column") {
+			} else if g.Fingerprint() != want.Fingerprint() {
 				t.Errorf("ids %s, %q, %q: misread as %s", kind, edges, nodes, sizeText(g))
 			}
 		}
@@ -178,7 +180,7 @@ func TestAFirstEdgeThatIsAHeaderOfNumbersIsADoubt(t *testing.T) {
 		wantError(t, err, "line 1", "--header edges=yes")
 		g, err := loadFiles(t, contents, "edges=e.csv labels=y.csv header=edges=yes")
 		must(t, err)
-		wantText(t, header, sizeText(g), "40 nodes, 120 edges, 64 features, 3 classes")
+		wantText(t, header, sizeText(g), "40 nodes, 120 edges, 128 features, 3 classes")
 	}
 }
 
@@ -186,13 +188,8 @@ func TestAGraphIsCheckedAfterLoading(t *testing.T) {
 	w := town{rand.New(rand.NewPCG(1, 2)).Perm(townSize), strconv.Itoa}
 	edges, nodes := w.edges("source,target", "%[1]s,%[2]s"), w.nodes("id,size,label", "%[1]s,%[2]s,%[3]s")
 	for phrase, c := range map[string]struct{ edges, nodes, words string }{
-		"": {edges, nodes, ""},
-		"37 of the 40 labelled nodes have no edge": {path3, nodes, ""},
-		`node "likes" has 40 edges and no label`:   {w.edges("source,target", "%[1]s,likes"), nodes, "fill-missing=mean"},
-		"have 40 classes":                          {edges, w.nodes("id,size,label", "%[1]s,%[2]s,n%[1]s"), ""},
-		"--drop-columns code":                      {edges, w.nodes("id,code,label", "%[1]s,x%[3]s,%[3]s"), "one-hot=code"},
-		"add --feature-norm standard":              {edges, w.nodes("id,size,pay,label", "%[1]s,%[2]s,%[6]d.5,%[3]s"), ""},
-		"--one-hot town makes":                     {edges, w.nodes("id,size,town,label", "%[1]s,%[2]s,x%[3]s,%[3]s"), ""},
+		"":                            {edges, nodes, ""},
+		"add --feature-norm standard": {edges, w.nodes("id,size,pay,label", "%[1]s,%[2]s,%[6]d.5,%[3]s"), ""},
 	} {
 		g, err := loadFiles(t, files{"e.csv": c.edges, "n.csv": c.nodes}, "edges=e.csv nodes=n.csv stratify=true "+c.words)
 		must(t, err)

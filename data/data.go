@@ -39,13 +39,15 @@ type Options struct {
 	// Pipeline, if not nil, makes the features as a run's were made: from the same columns, by name,
 	// and with the same categories, means and random values.
 	Pipeline *graph.Pipeline
-	Report   func(graph.Progress)
+	// Schema, if not nil, is what a run found its files to be. They are read under it, and nothing is doubted.
+	Schema *graph.Schema
+	Report func(graph.Progress)
 }
 
 // Read is Load for the trainer. Features that are mostly zero come as SparseFeatures, and are never held dense.
 func Read(ctx context.Context, settings config.Data, options Options) (*graph.Graph, error) {
 	l := newLoader(ctx, settings, options.Report)
-	l.Predicting, l.Compact, l.Stored = options.Predicting, true, options.Pipeline
+	l.Predicting, l.Compact, l.Stored, l.Given = options.Predicting, true, options.Pipeline, options.Schema
 	g, err := l.load()
 	return g, printable(err)
 }

@@ -145,7 +145,7 @@ func (l *loader) checkWhole(path, name string) error {
 	defer quiet.CloseFiles()
 	l.Progress("checking "+name, 0, 0)
 	wanted := map[string]input.Kind{".zip": input.KindZip, ".npz": input.KindZip, ".npy": input.KindNPY,
-		".json": input.KindText, ".index": input.KindText}[filepath.Ext(name)]
+		".json": input.KindJSON, ".index": input.KindText}[filepath.Ext(name)]
 	f, err := quiet.OpenAs(path, cmp.Or(wanted, input.KindPickle))
 	switch {
 	case err != nil:

@@ -42,6 +42,12 @@ func TestWhatRealLibrariesSaveGivesTheSameGraph(t *testing.T) {
 	wantText(t, "OGB's split_dict.pt", rolesText(mustLoad(t, config.Data{Source: set.write(t)})), tinyRoles)
 }
 
+func TestAnObjectOfAnUnknownClassIsPassedOver(t *testing.T) {
+	settings := ownFiles{edges: path3, labels: labels3}.settings(t)
+	settings.Splits = "testdata/pytorch/foreign.pt"
+	wantRefusal(t, settings, "among its arrays (made, x)")
+}
+
 func TestParquetsTypesAndIndex(t *testing.T) {
 	g := mustLoad(t, settingsIn(t, "testdata/parquet", "edges=tens.parquet nodes=ranged.parquet"))
 	wantText(t, "a range index", edgesText(g)+featuresText(g), "0-10 0-20 0-40 10-20 20-30 50"+tinyFeatures)
@@ -89,7 +95,6 @@ func TestBadSavedFilesAreRefusedWithTheCause(t *testing.T) {
 	for _, c := range []struct{ content, phrase string }{
 		{saved("pytorch/several.pt"), "holds several graphs"},
 		{saved("pytorch/hetero.pt"), "heterogeneous"},
-		{saved("pytorch/foreign.pt"), "asks for datetime.date"},
 		{saved("pytorch/data.pt")[:2000], "cut short"},
 		{"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19.", "before 1.6"},
 		{table[:len(table)-9], "cut short"},
@@ -104,8 +109,8 @@ func TestBadSavedFilesAreRefusedWithTheCause(t *testing.T) {
 		{`{"0": [1], "1": [2`, "cut short"},
 		{`{"directed": false, "nodes": [{"id": 0}]}`, "is not one object from each node"},
 		{`{"0": [[1]]}`, "is not one object from each node"},
-		{`{"0": 1}` + "\n" + `{"1": 2}`, "is not one object from each node"},
-		{`[{"source": 0, "target": 1}]`, "pandas.read_json"},
+		{`[{"source": 0, "target": 1}, 7]`, "nor flat records"}, {`{"0": [1]} 7`, "is not one object"},
+		{`[{"source": 0, "target": 1}`, "cut short"},
 		{"\x89HDF\r\n", "h5py.File("}, {"MATLAB 5.0 MAT-file", "scipy.io.loadmat("}, {"\x3f\xa1\xb4\x46\xf0\x4f\x2e\xdd", "dgl.load_graphs("},
 	} {
 		wantRefusal(t, ownFiles{edges: c.content, labels: labels3}.settings(t), "e.csv", c.phrase)
@@ -168,11 +173,12 @@ func fuzzTable(f *testing.F, seeds ...string) {
 }
 
 func FuzzParquet(f *testing.F) {
-	fuzzTable(f, "parquet/edges.parquet", "parquet/tens.parquet", "parquet/shuffled.parquet", "parquet/types.parquet")
+	fuzzTable(f, "parquet/edges.parquet", "parquet/tens.parquet", "parquet/shuffled.parquet", "parquet/types.parquet",
+		"cases/spark-sparse-vector/tfidf.parquet")
 }
 
 func FuzzGraphML(f *testing.F) { fuzzTable(f, "saved/tiny.graphml") }
 
 func FuzzJSON(f *testing.F) {
-	fuzzTable(f, "saved/neighbours.json", "saved/features.json", "saved/nodes.json")
+	fuzzTable(f, "saved/neighbours.json", "saved/features.json", "saved/nodes.json", "cases/json-lines/nodes.jsonl")
 }

@@ -12,8 +12,11 @@ import (
 )
 
 // checkLoad requires an error, or a graph that keeps every promise of graph.Graph.
-func checkLoad(t *testing.T, settings config.Data) {
+func checkLoad(t *testing.T, settings config.Data) { checkLoadUnder(t, settings, nil) }
+
+func checkLoadUnder(t *testing.T, settings config.Data, schema *graph.Schema) {
 	l := newLoader(t.Context(), settings, nil)
+	l.Given = schema
 	l.Memory = func() (int64, string) { return 16 << 20, "the test" }
 	g, err := l.load()
 	if err != nil {

@@ -1,12 +1,14 @@
 package data
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
 
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/table"
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
 
@@ -99,5 +101,33 @@ func (l *loader) readRoles(g *graph.Graph, path string) error {
 			return fmt.Errorf("%s is not a part of the split: use tr, va and te", where)
 		}
 		return input.AssignAll(g, where, nodes, role)
+	})
+}
+
+// eachMember streams a JSON object whose values are numbers or lists of numbers.
+func (l *loader) eachMember(path string, visit func(key []byte, numbers []float64, isList bool) error) error {
+	f, err := l.OpenAs(path, input.KindJSON)
+	if err != nil {
+		return err
+	}
+	t, err := f.OpenTable(config.TableLabels, graph.TableFile{}, nil)
+	if err != nil {
+		return err
+	}
+	var numbers []float64
+	return t.Each(func() error {
+		numbers = numbers[:0]
+		for item := range table.NumbersIn(t.Cell(1)) {
+			value, err := t.ValueIn(1, item)
+			if err != nil {
+				return err
+			}
+			numbers = append(numbers, value)
+		}
+		isList := bytes.HasPrefix(t.Cell(1), []byte("["))
+		if !isList && len(numbers) == 0 {
+			numbers = append(numbers, math.NaN())
+		}
+		return visit(t.Cell(0), numbers, isList)
 	})
 }

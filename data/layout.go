@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/data/internal/own"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
@@ -68,7 +67,7 @@ func (f folder) saved(depth int) []source {
 	var found []source
 	for _, name := range f.files {
 		if isGraphMLName(name) {
-			found = append(found, graphMLSource(f.join(name)))
+			found = append(found, wholeFile(f.join(name)))
 		} else if filepath.Ext(name) == ".pt" &&
 			!slices.Contains([]string{"pre_filter.pt", "pre_transform.pt", "split_dict.pt"}, name) {
 			found = append(found, npzSource(f.join(name)))
@@ -102,11 +101,12 @@ func stem(path string) string {
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-func startsAsGraphML(path string) bool {
+// holdsTables reports whether a file has both a table of edges and one of nodes, as GraphML and a workbook can.
+func holdsTables(path string) bool {
 	quiet := newLoader(context.Background(), config.Data{}, nil)
 	defer quiet.CloseFiles()
 	f, err := quiet.Open(path)
-	return err == nil && f.Kind == input.KindGraphML
+	return err == nil && (f.Kind == input.KindGraphML || f.Kind == input.KindWorkbook)
 }
 
 // recognise finds the one graph that a file belongs to, or that a folder holds.
@@ -125,8 +125,8 @@ func recognise(path string) (source, error) {
 				return found, nil
 			}
 		}
-		if startsAsGraphML(path) {
-			return graphMLSource(path), nil
+		if holdsTables(path) {
+			return wholeFile(path), nil
 		}
 		return npzSource(path), nil
 	}
@@ -193,7 +193,8 @@ func isGraphMLName(name string) bool {
 	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".graphml")
 }
 
-// graphMLSource reads one file as the edges, the features and the labels.
-func graphMLSource(path string) source {
-	return tables{files: own.Files{Edges: path, Features: path, Labels: path, Whole: true}}.source(stem(path))
+// wholeFile reads one file as the edges, the features and the labels.
+func wholeFile(path string) source {
+	files := input.Files{config.TableEdges: {path}, config.TableFeatures: {path}, config.TableLabels: {path}}
+	return tables{files: files}.source(stem(path))
 }

@@ -93,8 +93,9 @@ func TestSplitChoosesAmongMasksOrSeedsADraw(t *testing.T) {
 	wantRefusal(t, config.Data{Source: "testdata/heterophilous.npz", Split: 2}, "has 2 splits", "--split 0 to 1")
 	wantRefusal(t, config.Data{Source: "testdata/saint", Split: 1}, "one fixed split")
 	// A stored run's split is drawn again on resuming, so these may never change.
-	wantText(t, "seed 0", rolesText(mustLoad(t, config.Data{Source: "testdata/ppnp.npz"})), "rvrrtr")
-	wantText(t, "seed 1", rolesText(mustLoad(t, config.Data{Source: "testdata/ppnp.npz", Split: 1})), "rrtrvr")
+	wantText(t, "seed 0", rolesText(mustLoad(t, config.Data{Source: "testdata/ppnp.npz", Legacy: true})), "rvrrtr")
+	wantText(t, "seed 1", rolesText(mustLoad(t, config.Data{Source: "testdata/ppnp.npz", Legacy: true, Split: 1})), "rrtrvr")
+	wantText(t, "stratified", rolesText(mustLoad(t, config.Data{Source: "testdata/ppnp.npz"})), "vrrrvv")
 }
 
 func TestProteinsGetTheMeanOfTheirEdges(t *testing.T) {
@@ -156,7 +157,7 @@ func TestBadLayoutsAreRefusedWithTheCause(t *testing.T) {
 		"index outside":     {csr([]int32{0, 2, 2, 2, 2, 2, 2}, []int32{1, 6}), []string{`"indices", element 1`, "index 6"}},
 		"diagonals":         {saint.with("adj_full.npz", contentOf(t, "testdata/matrices/dia.npz")), []string{`"dia"`, "tocsr"}},
 		"cut JSON":          {saint.with("class_map.json", `{"0": 1, "1": 1`), []string{"class_map.json is cut short"}},
-		"bad JSON":          {saint.with("class_map.json", `{"0": "a"}`), []string{"class_map.json, byte", "a number"}},
+		"bad JSON":          {saint.with("class_map.json", `{"0": "a"}`), []string{"class_map.json, row 1", "a number"}},
 		"key out of range":  {saint.with("class_map.json", `{"6": 1}`), []string{`key "6"`, "no node"}},
 		"lists and classes": {saint.with("class_map.json", `{"0": [1, 0], "1": 1}`), []string{`key "1"`, "unlike"}},
 		"overlapping roles": {saint.with("role.json", `{"tr": [0, 1], "va": [1]}`), []string{`key "va"`, "node 1 is in both"}},
@@ -189,7 +190,7 @@ func TestResolveChecksPathsAndNamesTheGraph(t *testing.T) {
 		"use one of cora, citeseer": {Source: "corra"},
 		"gone.npz does not exist":   {Source: "gone.npz"},
 		"gone.csv does not exist":   {Edges: "my set!/edges.csv", Labels: "gone.csv"},
-		"name an ordinary file":     {Edges: "cora"},
+		"the folder of its parts":   {Edges: "cora"},
 		`\x1b[2J.npz`:               {Source: "\x1b[2J.npz"},
 	} {
 		_, _, err := Resolve(settings)

@@ -3,7 +3,10 @@ package data
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,11 +39,12 @@ func locate(settings config.Data) (config.Data, source, error) {
 	if err := settings.Validate(); err != nil {
 		return settings, source{}, err
 	}
-	if err := locateFiles(&settings); err != nil {
+	files, err := locateFiles(&settings)
+	if err != nil {
 		return settings, source{}, err
 	}
 	if settings.Edges != "" {
-		return settings, ownSource(settings), nil
+		return settings, ownSource(settings, files), nil
 	}
 	if from, ok := demoCalled(settings.Source); ok {
 		return settings, from, nil
@@ -60,62 +64,84 @@ func locate(settings config.Data) (config.Data, source, error) {
 			settings.Source, strings.Join(PublicNames(), ", "))
 	}
 	if settings.Source = path; from.own != nil {
-		from = from.own.with(settings).source(from.name)
+		maps.Copy(from.own.files, files)
+		from = from.own.source(from.name)
 	}
 	return settings, from, err
 }
 
-// locateFiles checks the files that flags name one by one.
-func locateFiles(settings *config.Data) error {
-	for _, path := range []*string{&settings.Edges, &settings.Features, &settings.Labels, &settings.Splits} {
-		if *path == "" {
-			continue
+// locateFiles makes the paths of --edges and its like absolute, and lists the files that they stand for.
+func locateFiles(settings *config.Data) (input.Files, error) {
+	files := input.Files{}
+	for _, flag := range config.Tables {
+		paths := config.Paths(*settings.FilesOf(flag))
+		for i, path := range paths {
+			_, err := os.Stat(path)
+			if err != nil {
+				return nil, input.Unreadable(path, err)
+			} else if paths[i], err = filepath.Abs(path); err != nil {
+				return nil, err
+			}
+			parts, err := partsOf(paths[i])
+			if err != nil {
+				return nil, err
+			}
+			files[flag] = append(files[flag], parts...)
 		}
-		if path == &settings.Splits {
-			*path = splitIn(*path)
-		}
-		info, err := os.Stat(*path)
-		if err != nil {
-			return input.Unreadable(*path, err)
-		} else if !info.Mode().IsRegular() && (path != &settings.Splits || !info.IsDir()) {
-			return input.NotOrdinary(*path)
-		}
-		if *path, err = filepath.Abs(*path); err != nil {
+		*settings.FilesOf(flag) = config.JoinPaths(paths...)
+	}
+	return files, nil
+}
+
+// partsOf lists the files below a folder, as Spark and Dask write a table, or else just the file.
+// Empty and hidden files, and marks such as _SUCCESS, are no parts.
+func partsOf(path string) (parts []string, err error) {
+	if info, err := os.Stat(path); err != nil {
+		return nil, input.Unreadable(path, err)
+	} else if info.Mode().IsRegular() {
+		return []string{path}, nil
+	} else if !info.IsDir() {
+		return nil, input.NotOrdinary(path)
+	}
+	err = fs.WalkDir(os.DirFS(path), ".", func(part string, entry fs.DirEntry, err error) error {
+		if err != nil || part == "." {
 			return err
 		}
+		isHidden := strings.ContainsAny(entry.Name()[:1], "._")
+		if isHidden && entry.IsDir() {
+			return fs.SkipDir
+		}
+		info, err := os.Stat(filepath.Join(path, part))
+		if !isHidden && !entry.IsDir() && (err != nil || info.Size() > 0) {
+			parts = append(parts, filepath.Join(path, part))
+		}
+		if len(parts) > mostParts {
+			return errManyParts
+		}
+		return nil
+	})
+	if errors.Is(err, errManyParts) || err == nil && parts == nil {
+		return nil, fmt.Errorf("%s must hold from 1 to %d files: name a table, or the folder of its parts",
+			path, mostParts)
+	} else if err != nil {
+		return nil, input.Unreadable(path, err)
 	}
-	return nil
+	return parts, nil
 }
 
-// splitIn returns the file in a folder that holds only one. Any other folder is read as OGB's.
-func splitIn(path string) string {
-	if dir, _ := list(path); len(dir.files) == 1 {
-		return dir.join(dir.files[0])
-	}
-	return path
-}
+// mostParts bounds the files in a folder of parts, each of which stays open while the graph is read.
+const mostParts = 4096
 
-func ownSource(settings config.Data) source {
-	name := stem(settings.Edges)
-	if slices.Contains(strings.Fields("edges edge edgelist edgeindex adj adjacency links graph"), input.Canonical(name)) {
-		name = filepath.Base(filepath.Dir(settings.Edges))
-	}
-	return tables{files: own.Files{Edges: settings.Edges}}.with(settings).source(name)
-}
+var errManyParts = errors.New("there are too many parts")
 
-// with puts the files that flags name in place of t's. A folder of splits is read apart.
-func (t tables) with(settings config.Data) tables {
-	f := &t.files
-	f.Features, f.Labels = cmp.Or(settings.Features, f.Features), cmp.Or(settings.Labels, f.Labels)
-	if f.Splits = cmp.Or(settings.Splits, f.Splits); isFolder(f.Splits) {
-		f.Splits = ""
+func ownSource(settings config.Data, files input.Files) source {
+	path := config.Paths(settings.Edges)[0]
+	name := stem(path)
+	plain := strings.TrimRight(input.Canonical(name), "0123456789")
+	if slices.Contains(strings.Fields("edges edge edgelist edgeindex adj adjacency links graph"), plain) {
+		name = filepath.Base(filepath.Dir(path))
 	}
-	return t
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
+	return tables{files: files}.source(name)
 }
 
 // fetch finds the graph, downloading it if need be.
@@ -148,18 +174,14 @@ func (l *loader) load() (*graph.Graph, error) {
 	if err := l.finish(g, from); err != nil {
 		return nil, err
 	}
+	g.Pipeline.Schema = new(l.Schema)
 	return g, nil
 }
 
 // readSource reads the graph, and then any files that replace parts of it.
 func (l *loader) readSource(from source) (*graph.Graph, error) {
 	whole := l.Settings
-	others := own.Files{Features: whole.Features, Labels: whole.Labels, Splits: whole.Splits}
-	if from.own != nil {
-		others = own.Files{}
-	}
-	splitFolder := isFolder(whole.Splits)
-	if others.Splits != "" || splitFolder || whole.Draws() { // --split is not for the source's own split
+	if whole.Splits != "" && from.own == nil || whole.Draws() { // --split is not for the source's own split
 		l.Settings.Split = 0
 	}
 	g, err := l.readCached(from)
@@ -169,15 +191,13 @@ func (l *loader) readSource(from source) (*graph.Graph, error) {
 	for i, role := range from.roles {
 		l.RecordWhole(from.files[i], role, "")
 	}
-	if g.Name = shortName(from.name); splitFolder {
-		l.Replaced(graph.PartSplit, "--splits")
-		others.Splits, l.SplitChosen = "", false
-		if err := l.rolesOfOGB(g, ogbSplitFiles(whole.Splits)); err != nil {
-			return nil, err
+	if g.Name = shortName(from.name); from.own == nil {
+		if l.Files, err = locateFiles(&whole); len(l.Files) > 0 {
+			err = own.ReplaceParts(l.Loader, g)
 		}
 	}
-	if len(others.All()) == 0 {
-		return g, nil
+	if err == nil {
+		l.blankLeaks(g)
 	}
-	return g, own.ReplaceParts(l.Loader, g, others)
+	return g, err
 }

@@ -12,7 +12,7 @@ import (
 
 // The names that arrays go by, in PyG, the heterophilous graphs, DGL and OGB. The earlier is the likelier.
 var (
-	edgeKeys    = strings.Fields("edge_index edges")
+	edgeKeys    = strings.Fields("edge_index edges adj_t. adj_t adj.")
 	featureKeys = strings.Fields("x x. node_features node_feat features feats feat feature")
 	labelKeys   = strings.Fields("y node_labels node_label labels label")
 	weightKeys  = strings.Fields("edge_weight edge_weights weight weights edge_attr")
@@ -60,11 +60,13 @@ func (l *loader) readStructure(z input.Archive, edgeKey string, inRows bool, per
 	if err != nil {
 		return nil, err
 	}
+	if l.RecordArrays(z, graph.PartEdges, edgeKey); strings.HasPrefix(edgeKey, "adj") {
+		return l.readAdjacency(z, edgeKey)
+	}
 	edges, err := z.Member(edgeKey)
 	if err != nil {
 		return nil, err
 	}
-	l.RecordArrays(z, graph.PartEdges, edgeKey)
 	var weights input.Array
 	if l.Settings.Weighted {
 		key := cmp.Or(l.Settings.WeightColumn, z.FirstOf(weightKeys))
@@ -75,11 +77,31 @@ func (l *loader) readStructure(z input.Archive, edgeKey string, inRows bool, per
 			return nil, err
 		}
 		l.RecordArrays(z, graph.PartWeight, key)
+	} else if named, err := z.Member(z.FirstOf(weightKeys[:2])); err == nil && named.Numeric() &&
+		2*named.Len() == edges.Len() && (l.Given == nil || l.Given.DropsZeroWeights) {
+		weights, l.Schema.DropsZeroWeights = named, true
 	}
 	return l.GraphOfPairs(edges, weights, inRows, first.Rows)
 }
 
-// readArrays reads a graph whose edges are pairs. Under the heterophilous graphs' names an edge, and a split, is a row.
+// readAdjacency reads the matrix that PyG's ToSparseTensor puts in place of the pairs. Row i of adj_t has i's sources.
+func (l *loader) readAdjacency(z input.Archive, key string) (*graph.Graph, error) {
+	m, err := l.NamedMatrix(z, key)
+	if err != nil {
+		return nil, err
+	} else if l.Settings.Weighted && m.Pattern {
+		return nil, input.NoWeights(z.Path)
+	}
+	if each := m.Each; strings.HasPrefix(key, "adj_t") {
+		m.Each = func(values bool, visit input.EntryFunc) error {
+			return each(values, func(row, column int64, value float64) error { return visit(column, row, value) })
+		}
+	}
+	return l.GraphOfMatrix(m)
+}
+
+// readArrays reads a graph under PyG's names, or others like them.
+// Under the heterophilous graphs' names an edge, and a split, is a row.
 func (l *loader) readArrays(z input.Archive, edgeKey string) (*graph.Graph, error) {
 	features, labels := []string{z.FirstOf(featureKeys)}, cmp.Or(z.FirstOf(labelKeys), labelKeys[0])
 	if flag := l.Settings.FeatureColumns; flag != "" && l.Settings.Features == "" {
@@ -110,31 +132,24 @@ func (l *loader) readArrays(z input.Archive, edgeKey string) (*graph.Graph, erro
 }
 
 // featuresSideBySide joins the columns of several arrays or sparse matrices.
-func (l *loader) featuresSideBySide(g *graph.Graph, z input.Archive, names []string) error {
-	var parts []input.Matrix
-	joined := input.Matrix{Where: z.Path, Rows: int64(g.Nodes())}
-	for _, name := range names {
-		m, err := l.NamedMatrix(z, name)
-		if err != nil {
+func (l *loader) featuresSideBySide(g *graph.Graph, z input.Archive, names []string) (err error) {
+	parts, width := make([]input.Matrix, len(names)), int64(0)
+	for i, name := range names {
+		if parts[i], err = l.NamedMatrix(z, name); err != nil {
+			return err
+		} else if err := input.CheckRows(parts[i].Where, parts[i].Rows, g.Nodes()); err != nil {
 			return err
 		}
-		if err := input.CheckRows(m.Where, m.Rows, g.Nodes()); err != nil {
-			return err
-		}
-		parts, joined.Columns = append(parts, m), joined.Columns+m.Columns
+		width += parts[i].Columns
 	}
-	joined.Each = func(_ bool, visit input.EntryFunc) error {
-		before := int64(0)
-		for _, m := range parts {
-			err := m.Each(true, func(row, column int64, value float64) error { return visit(row, before+column, value) })
-			if err != nil {
-				return err
-			}
-			before += m.Columns
-		}
-		return nil
+	sink, err := l.NewFeatureSink(z.Path, g.Nodes(), width)
+	for i, first := 0, 0; i < len(parts) && err == nil; i++ {
+		err, first = sink.AddMatrix(parts[i], first, nil), first+int(parts[i].Columns)
 	}
-	return l.FeaturesOfMatrix(g, joined)
+	if err != nil {
+		return err
+	}
+	return sink.GiveTo(g)
 }
 
 // accountForUnused names each array that was not read, with the flag that would use one of its shape.

@@ -123,19 +123,15 @@ func (l *loader) readOGB(files ogbFiles) (*graph.Graph, error) {
 func (l *loader) rolesOfOGB(g *graph.Graph, paths []string) error {
 	g.Roles = make([]graph.Role, g.Nodes())
 	if len(paths) == 1 {
-		z, err := l.OpenArchive(paths[0])
+		f, err := l.Open(paths[0])
 		if err != nil {
 			return err
 		}
-		return l.SplitOfArchive(g, z)
+		return f.SplitOfArrays(g)
 	}
 	for i, path := range paths {
 		l.RecordWhole(path, graph.PartSplit, "")
 		err := l.EachLine(path, ',', func(t *input.Text) error {
-			if g.NodeIDs != nil {
-				return t.Errorf("a folder of splits lists nodes by number, and this graph has ids of its own: " +
-					"give --splits a table of node,split")
-			}
 			node, err := t.Node(0, int64(g.Nodes()))
 			if err != nil {
 				return err

@@ -212,7 +212,7 @@ func (l *loader) ogbFeatures(g *graph.Graph, path string) error {
 		if err := t.FeatureRow(row); err != nil {
 			return err
 		}
-		return sink.SetRow(rows-1, row)
+		return sink.SetRow(rows-1, 0, row)
 	})
 	if err != nil {
 		return err

@@ -157,7 +157,7 @@ func TestOneTableCanBeFeaturesLabelsAndSplit(t *testing.T) {
 
 func TestMadeUpFeaturesAreSeededAndEndInTheLogDegree(t *testing.T) {
 	g := mustLoad(t, ownFiles{edges: path3, labels: labels3}.settings(t))
-	wantNote(t, g, "seeded random")
+	wantNote(t, g, "made 128 from the edges")
 	wantText(t, "another row order", featuresText(mustLoad(t, ownFiles{edges: "2,1\n1,0\n", labels: labels3}.settings(t))), featuresText(g))
 	if got := g.FeatureCount; got != projectedColumns+1 || g.Features[0] == g.Features[got] {
 		t.Errorf("node 1's last feature is %v, want ln 3, and its first must be its own", got)
@@ -195,8 +195,6 @@ func TestTablesAsPeopleSaveThemGiveTheSameGraph(t *testing.T) {
 		"BOM":            before("\ufeff"),
 		"UTF-16":         func(s string) string { return asUTF16("\ufeff"+s, false) },
 		"UTF-16 BE":      func(s string) string { return asUTF16("\ufeff"+s, true) },
-		"UTF-16, no BOM": func(s string) string { return asUTF16(s, false) },
-		"Windows-1252":   replacing("ë", "\xeb"),
 		"decomposed":     replacing("ë", "e\u0308"),
 		"header case":    func(s string) string { h, rest, _ := strings.Cut(s, "\n"); return strings.ToUpper(h) + "\n" + rest },
 		"header again":   func(s string) string { h, _, _ := strings.Cut(s, "\n"); return s + h + "\n" },
@@ -298,12 +296,29 @@ func TestBadTablesAreRefusedWithTheCause(t *testing.T) {
 }
 
 func TestSlipsThatMayBeMeantAreNoted(t *testing.T) {
-	g := mustLoad(t, ownFiles{edges: "source,target\nann,bo\nbo,Ann\n", labels: "id,label\nann,dog\nbo,Dog\ncy,dog\n"}.settings(t))
-	for _, note := range []string{`ids "ann" and "Ann" apart`, `labels "Dog" and "dog" apart`, "names 1 node that no edge has", "no row for 1 node"} {
+	c := ownFiles{edges: "source,target\nann,bo\nbo,Ann\n", labels: "id,label\nann,dog\nbo,Dog\ncy,dog\n"}
+	wantRefusal(t, c.settings(t), `labels "Dog" and "dog"`, "--label-shape classes")
+	c.flags.LabelShape = config.ShapeClasses
+	g := mustLoad(t, c.settings(t))
+	for _, note := range []string{`ids "ann" and "Ann" apart`, "names 1 node that no edge has", "no row for 1 node"} {
 		wantNote(t, g, note)
 	}
 	g = mustLoad(t, ownFiles{edges: "Friends\nfrom,to,km\n-,-,km\n0,1,5\n1,2,6\nTotal,,11\n", labels: labels3}.settings(t))
 	wantText(t, "edges", edgesText(g), "0-1 1-2")
 	wantNote(t, g, "skipped 2 title rows")
 	wantNote(t, g, "skipped 1 line of comments, totals")
+}
+
+func TestTextIsUTF8UnlessAMarkOrTheFlagSaysOtherwise(t *testing.T) {
+	const labels = "id,label\n0,a\n1,ë\n2,a\n"
+	for encoding, saved := range map[string]string{
+		"windows-1252": strings.ReplaceAll(labels, "ë", "\xeb"), "utf-16le": asUTF16(labels, false), "utf-16be": asUTF16(labels, true),
+	} {
+		c := ownFiles{edges: path3, labels: saved}
+		wantRefusal(t, c.settings(t), "y.csv, line ", "--encoding labels="+encoding)
+		c.flags.Encoding = "labels=" + encoding
+		wantText(t, encoding, labelsText(mustLoad(t, c.settings(t))), "a ë a")
+	}
+	wrong := ownFiles{edges: path3, labels: "id,label\n0,a\n1,\x82\n2,b\n", flags: config.Data{Encoding: "shift_jis"}}
+	wantRefusal(t, wrong.settings(t), "y.csv, line 3", "do not fit")
 }

@@ -39,12 +39,12 @@ func TestIDsAreNotRowNumbers(t *testing.T) {
 
 func TestUnlabelledNodesAreNotAClass(t *testing.T) {
 	for split := range 10 {
-		g := mustLoad(t, ownFiles{edges: "0,1\n1,2\n2,3\n", labels: "0\n-1\n1\nNaN\n", flags: config.Data{Split: split}}.settings(t))
+		g := mustLoad(t, ownFiles{edges: "0,1\n1,2\n2,3\n", labels: "1\n-1\n2\nNaN\n", flags: config.Data{Split: split}}.settings(t))
 		if g.Classes != 2 || edgesText(g) != "0-1 1-2 2-3" || g.Roles[1] != graph.Unused || g.Roles[3] != graph.Unused || g.Count(graph.Unused) != 2 {
 			t.Errorf("%d classes in %s", g.Classes, graphText(g))
 		}
 	}
-	g := mustLoad(t, ownFiles{edges: path3, labels: "0\n-1\n1\n", splits: "train\ntrain\ntest\n"}.settings(t))
+	g := mustLoad(t, ownFiles{edges: path3, labels: "1\n-1\n2\n", splits: "train\ntrain\ntest\n"}.settings(t))
 	wantText(t, "a given split", rolesText(g), "r-t")
 	g = mustLoad(t, ownFiles{edges: path3, labels: "1,0\n0,0\n1,1\n", splits: "train\ntrain\ntest\n"}.settings(t))
 	wantText(t, "an all-zero row", rolesText(g), "rrt")

@@ -102,7 +102,7 @@ func (l *loader) planetoidRows(g *graph.Graph, parts map[string]input.Matrix, te
 		prefix string
 		nodeOf func(row int64) int64
 	}{{"all", func(row int64) int64 { return row }}, {"t", func(row int64) int64 { return tests[row] }}} {
-		if err := sink.AddMatrix(parts[rows.prefix+"x"], rows.nodeOf); err != nil {
+		if err := sink.AddMatrix(parts[rows.prefix+"x"], 0, rows.nodeOf); err != nil {
 			return err
 		}
 		if err := classesOfOneHot(g, parts[rows.prefix+"y"], rows.nodeOf); err != nil {

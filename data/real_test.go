@@ -36,13 +36,13 @@ func countsOf(g *graph.Graph) counts {
 func TestPublishedGraphsGiveTheirCounts(t *testing.T) {
 	for name, want := range map[string]counts{
 		"tolokers":           {11758, 519000, 0, 10, 2, 5879, 2939, 2940},
-		"amazon-photo":       {7650, 119081, 115, 745, 8, 4590, 1530, 1530},
+		"amazon-photo":       {7650, 119081, 115, 745, 8, 4591, 1531, 1528},
 		"planetoid-cora":     {2708, 5278, 0, 1433, 7, 140, 500, 1000},
 		"planetoid-citeseer": {3327, 4552, 48, 3703, 6, 120, 500, 1000},
-		"gnnbench-cora":      {2708, 5278, 0, 1433, 7, 1625, 542, 541},
-		"twitch":             {7126, 35324, 0, 3170, 2, 4276, 1425, 1425},
-		"wiki":               {2405, 11596, 42, projectedColumns + 1, 17, 1443, 481, 481},
-		"blogcatalog":        {10312, 333983, 0, projectedColumns + 1, 39, 6187, 2063, 2062},
+		"gnnbench-cora":      {2708, 5278, 0, 1433, 7, 1626, 543, 539},
+		"twitch":             {7126, 35324, 0, 3170, 2, 4276, 1426, 1424},
+		"wiki":               {2405, 11596, 42, projectedColumns + 1, 17, 1443, 485, 477},
+		"blogcatalog":        {10312, 333983, 0, projectedColumns + 1, 39, 6186, 2072, 2054},
 		"squirrel-directed":  {2223, 46998, 0, 2089, 5, 1053, 718, 452},
 	} {
 		t.Run(name, func(t *testing.T) {

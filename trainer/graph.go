@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"rsc-tui/data"
-	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
@@ -39,9 +38,7 @@ func (r *run) loadGraph(ctx context.Context) (*graph.Graph, runlog.Graph, error)
 
 // readAgain reads the graph that the run is training on.
 func (r *run) readAgain(ctx context.Context) (*graph.Graph, error) {
-	g, err := loadAsBegun(r.settings.Data, r.fingerprint, func(settings config.Data) (*graph.Graph, error) {
-		return data.Read(ctx, settings, data.Options{})
-	})
+	g, err := readAsBegun(ctx, r.folder.Folder, r.settings.Data, r.fingerprint, data.Options{})
 	if err == nil && !migrate.HasFingerprint(g, r.fingerprint) {
 		err = fmt.Errorf("the data of %s has changed since the run began: restore the old files, and resume", g.Name)
 	}
@@ -59,9 +56,8 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 			}
 		}
 	}()
-	g, err := loadAsBegun(r.settings.Data, r.storedFingerprint(), func(settings config.Data) (*graph.Graph, error) {
-		return data.Read(ctx, settings, data.Options{Report: r.log.SetLoading})
-	})
+	g, err := readAsBegun(ctx, r.folder.Folder, r.settings.Data, r.storedFingerprint(),
+		data.Options{Report: r.log.SetLoading})
 	if ctx.Err() != nil {
 		return nil, cmp.Or(r.acknowledgeStops(), context.Canceled)
 	}

@@ -194,9 +194,7 @@ func GraphOf(ctx context.Context, folder runlog.Folder, report func(graph.Progre
 		return nil, fmt.Errorf("%s has not begun: let it train first", folder.Dir)
 	}
 	fingerprint := history.Start.Graph.Fingerprint
-	g, err := loadAsBegun(history.Config.Data, fingerprint, func(settings config.Data) (*graph.Graph, error) {
-		return data.Read(ctx, settings, data.Options{Report: report})
-	})
+	g, err := readAsBegun(ctx, folder, history.Config.Data, fingerprint, data.Options{Report: report})
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package trainer
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
@@ -37,23 +39,29 @@ func readPipeline(folder runlog.Folder) (*graph.Pipeline, error) {
 	return p, nil
 }
 
-// loadAsBegun reads the graph with the given fingerprint, or with any if that is empty. A run may have begun on
-// files that are now a doubt; then the reading that gives its graph is the one that it meant.
-func loadAsBegun(settings config.Data, fingerprint string, load func(config.Data) (*graph.Graph, error)) (*graph.Graph, error) {
-	const mostTries = 8
-	g, firstErr := load(settings)
-	if firstErr == nil || fingerprint == "" {
-		return g, firstErr
+// readAsBegun reads the graph with the given fingerprint, under the schema that the run stored.
+//
+// A run of an earlier release stored none. Its files are read by the rules of its day and, where those now end in a
+// doubt, in each of the ways that settle it. If no reading gives the fingerprint, the files are read as for a new
+// run, so that the caller can say what differs.
+func readAsBegun(ctx context.Context, folder runlog.Folder, settings config.Data, fingerprint string,
+	options data.Options,
+) (*graph.Graph, error) {
+	const mostReadings = 8
+	asBegun := options
+	asBegun.Schema = &graph.Schema{}
+	if stored, _ := readPipeline(folder); stored != nil && stored.Schema != nil {
+		asBegun.Schema = stored.Schema
 	}
-	untried := readingsOf(settings, firstErr)
-	for try := 0; try < len(untried) && try < mostTries; try++ {
-		g, err := load(untried[try])
+	readings := []config.Data{settings}
+	for i := 0; i < min(len(readings), mostReadings) && fingerprint != "" && ctx.Err() == nil; i++ {
+		g, err := data.Read(ctx, readings[i], asBegun)
 		if err == nil && migrate.HasFingerprint(g, fingerprint) {
 			return g, nil
 		}
-		untried = append(untried, readingsOf(untried[try], err)...)
+		readings = append(readings, readingsOf(readings[i], err)...)
 	}
-	return nil, firstErr
+	return data.Read(ctx, settings, options)
 }
 
 // readingsOf gives the settings that would settle err, if it is a doubt.
@@ -69,10 +77,10 @@ func readingsOf(settings config.Data, err error) (readings []config.Data) {
 }
 
 // whyOtherGraph says why g is not the graph that a run began on. If the run
-// is from before pipelines were stored and its files are older than it, they were misread.
+// is from before schemas were stored and its files are older than it, they were misread.
 func whyOtherGraph(folder runlog.Folder, start *runlog.Start, g *graph.Graph) (why string, misread bool) {
-	_, err := os.Stat(folder.Path(runlog.PipelineFile))
-	older := errors.Is(err, fs.ErrNotExist)
+	stored, err := readPipeline(folder)
+	older := err == nil && (stored == nil || stored.Schema == nil)
 	touched := slices.ContainsFunc(g.Readings, func(r graph.Reading) bool {
 		info, err := os.Stat(r.File)
 		return err == nil && info.ModTime().After(start.Time)
@@ -94,7 +102,7 @@ func whyOtherGraph(folder runlog.Folder, start *runlog.Start, g *graph.Graph) (w
 	}
 	why = fmt.Sprintf("the data of %s has changed since the run began", g.Name)
 	if older {
-		for _, note := range g.Notes {
+		for _, note := range slices.Concat(g.Warnings, g.Notes) {
 			reworded := func(old string) bool { return strings.HasPrefix(note, old) || strings.HasPrefix(old, note) }
 			if !slices.ContainsFunc(was.Notes, reworded) {
 				changes = append(changes, "now, "+note)

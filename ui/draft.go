@@ -56,6 +56,9 @@ func (d Draft) set(key, value string) {
 
 // relativePath shortens a path that lies under the working folder.
 func relativePath(path string) string {
+	if first, rest, several := strings.Cut(path, "\n"); several {
+		return config.JoinPaths(relativePath(first), relativePath(rest))
+	}
 	here, err := os.Getwd()
 	rest, under := strings.CutPrefix(path, here+string(filepath.Separator))
 	switch {
@@ -129,7 +132,9 @@ func (d Draft) arguments() [][]string {
 		case isToggle(key) || strings.HasPrefix(value, "-"):
 			flags = append(flags, []string{"--" + key + "=" + value})
 		default:
-			flags = append(flags, []string{"--" + key, value})
+			for _, each := range config.Paths(value) { // a flag of files comes once for each
+				flags = append(flags, []string{"--" + key, each})
+			}
 		}
 	}
 	return flags

@@ -171,6 +171,9 @@ func TestADraftGivesBackTheSettingsThatItWasMadeFrom(t *testing.T) {
 		all = append(all, config.Preset{Settings: settings})
 	}
 	for _, preset := range all {
+		if preset.Settings.Source+preset.Settings.Edges == "" { // a draft always names its graph
+			preset.Settings.Source = "demo"
+		}
 		if got, err := DraftOf(preset.Settings).config(); err != nil || got != preset.Settings {
 			t.Errorf("got %+v (%v), want %+v", got, err, preset.Settings)
 		}

@@ -3,7 +3,6 @@ package config
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
 	"rsc-tui/internal/metric"
@@ -36,6 +35,7 @@ const (
 )
 
 // Data says which graph to read and how. With no Source and no Edges it is the demo graph.
+// Edges, Features, Labels and Splits may each have several paths, one on each line.
 type Data struct {
 	Source      string `json:"data"`
 	Edges       string `json:"edges"`
@@ -63,6 +63,8 @@ type Data struct {
 	MissingLabels  string `json:"missing-labels"`
 	TwoSided       string `json:"two-sided"`
 	FirstID        string `json:"first-id"`
+	Sheet          string `json:"sheet"`
+	Encoding       string `json:"encoding"`
 
 	// What to do with what was read. What is left empty is not done.
 	OneHot        string `json:"one-hot"`
@@ -81,7 +83,8 @@ var dataSettings = []Setting{
 	},
 	{
 		Key: "edges", Value: "FILE",
-		Help: "Your own graph's edges, in place of --data: a table, an adjacency list or a matrix.",
+		Help: "Your own graph's edges, in place of --data: a table, an adjacency list or a matrix. " +
+			"This and the next three flags may be repeated, or name a folder of parts.",
 	},
 	{Key: "labels", Value: "FILE", Help: "The nodes' labels: a table, an array or a JSON map."},
 	{Key: "features", Value: "FILE", Help: "The nodes' features: a table, a matrix or a JSON map."},
@@ -101,8 +104,8 @@ var dataSettings = []Setting{
 		Help: "The score: " + alternatives(metric.Names()) + ". Default: the data's own.",
 	},
 	{
-		Key: "one-hot", Value: "COLUMNS|auto",
-		Help: "Make a feature of each value in these columns; auto takes every column of a few words.",
+		Key: "one-hot", Value: "COLUMNS|auto|none", Default: Auto,
+		Help: "Make a feature of each value in these columns; auto takes every column of words that repeat.",
 	},
 	{
 		Key: "fill-missing", Value: "mean|zero", Choices: []string{None, FillMean, FillZero},
@@ -153,9 +156,11 @@ var readingSettings = []Setting{
 		Help: "Whether sources and targets are numbered apart, as users and items are.",
 	},
 	{
-		Key: "first-id", Value: "0|1", Choices: []string{Auto, "0", "1"},
-		Help: "The id of the first row of a matrix, or of a table without ids.",
+		Key: "first-id", Value: "0|1",
+		Help: "The id of the first row of a matrix or a table without ids. For a table that counts apart: edges=1.",
 	},
+	{Key: "sheet", Value: "NAME", Help: "The sheet of a workbook. For one table: labels=People."},
+	{Key: "encoding", Value: "NAME", Help: "The encoding of text that is not UTF-8, such as windows-1252."},
 }
 
 // Validate checks the data settings alone.
@@ -172,20 +177,18 @@ func (d *Data) Validate() error {
 	if d.WeightColumn != "" && !d.Weighted {
 		return errors.New("weight-column has no effect alone: add --weighted, or leave it out")
 	}
-	for _, table := range append([]string{""}, Tables...) {
-		if err := oneOf("header", cmp.Or(ParsePerTable(d.Header)[table], Auto), Auto, "yes", "no"); err != nil {
-			return fmt.Errorf("%w, for all tables or for one, as in labels=yes", err)
-		}
+	if len(Paths(d.Source)) > 1 {
+		return errors.New("data names one graph: give it once, or give --edges several files")
 	}
 	_, sharesErr := d.Shares()
-	return cmp.Or(sharesErr, (&Config{Data: *d}).checkGroups(GroupData, GroupReading))
+	return cmp.Or(sharesErr, d.checkPerTable(), (&Config{Data: *d}).checkGroups(GroupData, GroupReading))
 }
 
 // forgetOtherGraph clears a graph that was named in one way when the overrides name one in the other.
 func (d *Data) forgetOtherGraph(overrides Overrides) {
 	if overrides["data"] != "" {
 		*d = Data{
-			Header: Auto, Split: d.Split, Directed: d.Directed, Weighted: d.Weighted,
+			Header: Auto, OneHot: Auto, Split: d.Split, Directed: d.Directed, Weighted: d.Weighted,
 			FeatureNorm: d.FeatureNorm, Metric: d.Metric,
 			FillMissing: d.FillMissing, Stratify: d.Stratify, SplitShares: d.SplitShares,
 		}

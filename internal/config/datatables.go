@@ -1,11 +1,15 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/htmlindex"
 )
 
 // The files of a user's own graph.
@@ -20,13 +24,14 @@ const (
 var Tables = []string{TableEdges, TableFeatures, TableLabels, TableSplits}
 
 // PerTable is a setting such as "yes" or "no,labels=yes": a value for every table, values for single ones, or both.
+// A table is named by its flag, or by its file's name.
 type PerTable map[string]string
 
 // ParsePerTable reads such a setting. The value for every table has the key "".
 func ParsePerTable(setting string) PerTable {
 	values, table := PerTable{}, ""
 	for item := range strings.SplitSeq(setting, ",") {
-		if name, value, found := strings.Cut(item, "="); found && slices.Contains(Tables, strings.TrimSpace(name)) {
+		if name, value, found := strings.Cut(item, "="); found && namesTable(strings.TrimSpace(name)) {
 			table = strings.TrimSpace(name)
 			values[table] = value
 		} else if before, begun := values[table]; begun { // a column's name may hold a comma
@@ -43,8 +48,8 @@ func (p PerTable) String() string {
 	if p[""] != "" && p[""] != Auto {
 		items = append(items, p[""])
 	}
-	for _, table := range Tables {
-		if p[table] != "" {
+	for _, table := range slices.Sorted(maps.Keys(p)) {
+		if p[table] != "" && table != "" {
 			items = append(items, table+"="+p[table])
 		}
 	}
@@ -83,3 +88,49 @@ func (d *Data) Shares() ([3]float64, error) {
 
 // Draws reports whether a drawn split is asked for, even if the data has its own.
 func (d *Data) Draws() bool { return d.Stratify || d.SplitShares != "" }
+
+func namesTable(name string) bool {
+	return slices.Contains(Tables, name) || strings.Contains(name, ".")
+}
+
+// ForTable gives the values of a setting that change it for one table, and keep what it says of the others.
+func ForTable(setting, table string, choices ...string) []string {
+	values, complete := ParsePerTable(setting), make([]string, len(choices))
+	for i, choice := range choices {
+		values[table] = choice
+		complete[i] = values.String()
+	}
+	return complete
+}
+
+// checkPerTable checks the settings that may have a value for each table.
+func (d *Data) checkPerTable() error {
+	for key, choices := range map[string][]string{"header": {Auto, "yes", "no"}, "first-id": {Auto, "0", "1"}} {
+		for _, value := range ParsePerTable((&Config{Data: *d}).Get(key)) {
+			if err := oneOf(key, cmp.Or(value, Auto), choices...); err != nil {
+				return fmt.Errorf("%w, for all tables or for one, as in labels=%s", err, choices[1])
+			}
+		}
+	}
+	for _, name := range ParsePerTable(d.Encoding) {
+		if _, err := htmlindex.Get(cmp.Or(name, "utf-8")); err != nil {
+			return fmt.Errorf("encoding cannot be %q: use a name such as windows-1252, utf-16le or shift_jis", name)
+		}
+	}
+	return nil
+}
+
+// Paths splits the value of a setting that may be given several times, such as Data.Edges. It has a path on each line.
+func Paths(setting string) []string {
+	return strings.FieldsFunc(setting, func(letter rune) bool { return letter == '\n' })
+}
+
+// JoinPaths is the reverse of Paths.
+func JoinPaths(paths ...string) string { return strings.Join(paths, "\n") }
+
+// FilesOf points to the setting that names the files of one of Tables.
+func (d *Data) FilesOf(table string) *string {
+	return map[string]*string{
+		TableEdges: &d.Edges, TableFeatures: &d.Features, TableLabels: &d.Labels, TableSplits: &d.Splits,
+	}[table]
+}

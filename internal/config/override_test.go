@@ -45,7 +45,7 @@ func TestNamingAGraphForgetsTheEarlierOne(t *testing.T) {
 		{Overrides{"edges": "other"}, Data{Edges: "other", Labels: "l", IDColumn: "id"}},
 		{Overrides{"data": "cora"}, Data{Source: "cora"}},
 	} {
-		step.want.Header, step.want.FeatureNorm = Auto, NormStandard
+		step.want.Header, step.want.OneHot, step.want.FeatureNorm = Auto, Auto, NormStandard
 		if err := settings.Override(step.overrides); err != nil || settings.Data != step.want {
 			t.Errorf("after %v: %+v, %v", step.overrides, settings.Data, err)
 		}

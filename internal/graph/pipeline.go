@@ -30,6 +30,8 @@ type Pipeline struct {
 	RandomIDs  []string `json:"random_ids,omitempty"`
 	// Projected says that those rows were spread along the edges.
 	Projected bool `json:"projected,omitempty"`
+	// Schema is how the files were read. It is nil for a run of an earlier release.
+	Schema *Schema `json:"schema,omitempty"`
 }
 
 // Column is a column of a table, which gives Width features. Its name is empty if the table had no header.
@@ -38,6 +40,8 @@ type Column struct {
 	Kind       string   `json:"kind"`
 	Width      int      `json:"width"`
 	Categories []string `json:"categories,omitempty"`
+	// Offset is taken off a number before it is rounded to a float32.
+	Offset float64 `json:"offset,omitempty"`
 }
 
 // ColumnOf returns the name of the column that a feature came from, or "".
@@ -62,12 +66,13 @@ func (p *Pipeline) Describe(feature int) string {
 func (p *Pipeline) Consistent() bool {
 	total := 0
 	for _, column := range p.Columns {
-		listed := column.Kind == ColumnCategory || column.Categories != nil
-		if column.Width < 0 || column.Width > p.Width || listed && len(column.Categories) != column.Width ||
-			column.Kind == ColumnNumber && column.Width != 1 {
+		if !column.consistent() || column.Width > p.Width {
 			return false
 		}
 		total += column.Width
+	}
+	if p.Schema != nil && !p.Schema.Consistent() {
+		return false
 	}
 	perFeature := func(length int) bool { return length == 0 || length == p.Width }
 	return p.Width > 0 && p.quantilesFit() && (p.Columns == nil || total == p.Width) &&

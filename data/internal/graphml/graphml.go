@@ -36,8 +36,6 @@ func (e UnsupportedError) Error() string { return string(e) }
 type Rows struct {
 	// Directed says that edges have a direction unless they say otherwise.
 	Directed bool
-	// BothWays gives each undirected edge twice, once from either end.
-	BothWays bool
 
 	input    *table.Bounded
 	decoder  *xml.Decoder
@@ -47,12 +45,15 @@ type Rows struct {
 	defaults []string
 	columnOf map[string]int // by a key's id
 	cells    [][]byte
+	bothWays bool
 	reversed bool // the reverse of the last row comes next
 }
 
 // Open reads the keys, which come before the graph. element is Nodes or Edges.
-func Open(source io.Reader, element string) (*Rows, error) {
-	r := &Rows{input: table.NewBounded(source), element: element, columnOf: map[string]int{}, header: []string{"id"}}
+// With bothWays, each undirected edge comes twice, once from either end.
+func Open(source io.Reader, element string, bothWays bool) (*Rows, error) {
+	r := &Rows{input: &table.Bounded{Source: source}, element: element, bothWays: bothWays,
+		columnOf: map[string]int{}, header: []string{"id"}}
 	if element == Edges {
 		r.header = []string{"source", "target"}
 	}
@@ -79,7 +80,7 @@ func Open(source io.Reader, element string) (*Rows, error) {
 }
 
 func asUTF8(charset string, input io.Reader) (io.Reader, error) {
-	if strings.HasPrefix(strings.ToUpper(charset), "UTF") { // table.Bounded has decoded it
+	if strings.HasPrefix(strings.ToUpper(charset), "UTF") { // a byte-order mark has been followed
 		return input, nil
 	}
 	encoding, err := ianaindex.IANA.Encoding(charset)
@@ -190,7 +191,7 @@ func (r *Rows) readRow(start xml.StartElement) error {
 	if r.element == Edges {
 		r.cells[1] = append(r.cells[1], attribute(start, "target")...)
 		directed := attribute(start, "directed")
-		r.reversed = r.BothWays && (directed == "false" || directed == "" && !r.Directed)
+		r.reversed = r.bothWays && (directed == "false" || directed == "0" || directed == "" && !r.Directed)
 	}
 	return r.eachChild(func(child xml.StartElement, text []byte) {
 		if column, known := r.columnOf[attribute(child, "key")]; known && child.Name.Local == "data" {

@@ -57,8 +57,7 @@ func (f *File) Archive() (Archive, error) {
 	}
 	tensors, err := torchfile.Open(f, f.Size, f.Reserve)
 	if errors.Is(err, torchfile.ErrNotTorch) {
-		return Archive{}, fmt.Errorf("%s is a zip archive without arrays: unpack a download first, "+
-			"and save a workbook as CSV", f.Path)
+		return Archive{}, fmt.Errorf("%s is a zip archive without arrays: unpack it first", f.Path)
 	} else if err != nil {
 		return Archive{}, Unreadable(f.Path, err)
 	}
@@ -181,7 +180,7 @@ func inStep(first, second *npy.Cursor, count int64, visit pairFunc) error {
 // FirstOf returns the first of the matrices that is there, or "".
 func (z Archive) FirstOf(names []string) string {
 	for _, name := range names {
-		if z.Has(name) || z.Has(name+"indptr") || z.Has(name+"coords") {
+		if z.Has(name) || z.Has(name+"indices") || z.Has(name+"coords") {
 			return name
 		}
 	}

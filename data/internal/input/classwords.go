@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"rsc-tui/data/internal/table"
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
 
@@ -67,15 +68,24 @@ func (w *ClassWords) asNumbers(none []string) ([]float64, bool) {
 	return numbers, true
 }
 
-// SortWords gives g its classes, and returns the class of each word.
-func (l *Loader) SortWords(g *graph.Graph, where string, w *ClassWords) ([]int32, error) {
+// SortWords gives g its classes, and returns the class of each word. shape is that of the labels.
+func (l *Loader) SortWords(g *graph.Graph, where, shape string, w *ClassWords) ([]int32, error) {
 	if numbers, ok := w.asNumbers(l.missingLabels()); ok {
-		return l.sortNumbers(g, numbers, func(i int) string { return w.places[i] })
+		for i, number := range numbers {
+			if math.IsNaN(number) {
+				l.Schema.NoLabel = append(l.Schema.NoLabel, w.words[i])
+			}
+		}
+		return l.sortNumbers(g, where, numbers, func(i int) string { return w.places[i] })
+	}
+	none, err := l.wordsMeaningNone(where, w.words)
+	if err != nil {
+		return nil, err
 	}
 	names, classOf := slices.Clone(w.words), map[string]int32{}
 	for i, word := range names {
 		switch lower := strings.ToLower(word); {
-		case l.wordMeansNone(word):
+		case slices.Contains(none, word):
 			names[i] = ""
 			continue
 		case lower == "true" || lower == "false":
@@ -88,8 +98,11 @@ func (l *Loader) SortWords(g *graph.Graph, where string, w *ClassWords) ([]int32
 		l.Note("the labels are numbers but for %d, such as %.40q, "+
 			"so all are taken as names (--missing-labels lists those that mean none)", len(words), words[0])
 	}
-	l.pointOutUnknown(g.ClassNames)
-	l.NoteLookAlikes("labels", g.ClassNames)
+	asked := l.Settings.LabelShape != "" && l.Settings.LabelShape != config.Auto
+	if first, second, alike := LookAlikes(g.ClassNames); alike && !asked && l.Given == nil && l.Stored == nil {
+		return nil, NewDoubt("label-shape", []string{shape},
+			"%s has the labels %.40q and %.40q; spell them alike or, if they are meant to differ", where, first, second)
+	}
 	for class, name := range g.ClassNames {
 		classOf[name] = int32(class)
 	}
@@ -103,7 +116,7 @@ func (l *Loader) SortWords(g *graph.Graph, where string, w *ClassWords) ([]int32
 
 // ClassesOfWords gives g a class a node, from the number of each node's word.
 func (l *Loader) ClassesOfWords(g *graph.Graph, where string, w *ClassWords, numbers []int32) error {
-	classOf, err := l.SortWords(g, where, w)
+	classOf, err := l.SortWords(g, where, config.ShapeClasses, w)
 	if err != nil {
 		return err
 	}
@@ -139,15 +152,15 @@ func (l *Loader) classesOfStrings(g *graph.Graph, a Array) error {
 	return l.ClassesOfWords(g, a.Where, &words, numbers)
 }
 
-// NoteLookAlikes points out names that differ only in case, width or a final full stop, as slips of typing do.
-func (l *Loader) NoteLookAlikes(what string, names []string) {
+// LookAlikes finds two names that differ only in case, width or a final full stop, as slips of typing do.
+func LookAlikes(names []string) (first, second string, found bool) {
 	seen := map[string]string{}
 	for _, name := range names[:min(len(names), 1<<18)] {
 		folded := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".")
 		if other, alike := seen[folded]; alike {
-			l.Note("kept the %s %.40q and %.40q apart, though they look alike", what, other, name)
-			return
+			return other, name, true
 		}
 		seen[folded] = name
 	}
+	return "", "", false
 }

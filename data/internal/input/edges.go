@@ -58,9 +58,7 @@ func (l *Loader) Connect(where string, edges *sparse.Builder, nodes int64, renum
 	if dropped.SelfLoops > 0 {
 		l.Note("dropped %s", Counted(dropped.SelfLoops, "self loop"))
 	}
-	if dropped.Weightless > 0 {
-		l.Note("dropped %s of weight 0", Counted(dropped.Weightless, "edge"))
-	}
+	l.NoteWeightless(dropped.Weightless)
 	if err := checkWeightSums(where, adjacency); err != nil {
 		return nil, err
 	}
@@ -73,7 +71,7 @@ func (l *Loader) Connect(where string, edges *sparse.Builder, nodes int64, renum
 }
 
 // GraphOfPairs builds the graph of a (2, E) or an (E, 2) array; inRows settles a (2, 2) one.
-// weights has a value for each edge if weights are asked for.
+// weights has a value for each edge, or is empty. If weights are not asked for, it only says which edges are none.
 func (l *Loader) GraphOfPairs(a, weights Array, inRows bool, nodes int64) (*graph.Graph, error) {
 	if len(a.Shape) != 2 || a.Shape[0] != 2 && a.Shape[1] != 2 {
 		return nil, a.WrongShape("(2, edges) or (edges, 2)")
@@ -90,7 +88,8 @@ func (l *Loader) GraphOfPairs(a, weights Array, inRows bool, nodes int64) (*grap
 	if err := l.CheckEdges(a.Where, a.Len()/2); err != nil {
 		return nil, err
 	}
-	edges, values := sparse.NewBuilder(l.Settings.Directed), weights.values(l.Settings.Weighted)
+	edges, values := sparse.NewBuilder(l.Settings.Directed), weights.values(weights.Array != nil)
+	weightless := 0
 	err := a.EachPair(inRows, func(at int64, from, to float64) error {
 		for _, id := range [2]float64{from, to} {
 			if !IsIndex(id, nodes) {
@@ -98,7 +97,10 @@ func (l *Loader) GraphOfPairs(a, weights Array, inRows bool, nodes int64) (*grap
 			}
 		}
 		weight := values.next()
-		if !IsWeight(weight) {
+		if weight == 0 && !l.Settings.Weighted {
+			weightless++
+			return nil
+		} else if !IsWeight(weight) && l.Settings.Weighted {
 			return BadWeight(fmt.Sprintf("%s, edge %d", weights.Where, at), weight)
 		}
 		return l.AddEdge(edges, a.Where, int32(from), int32(to), weight)
@@ -106,5 +108,6 @@ func (l *Loader) GraphOfPairs(a, weights Array, inRows bool, nodes int64) (*grap
 	if err := cmp.Or(values.done(), err); err != nil {
 		return nil, err
 	}
+	l.NoteWeightless(int64(weightless))
 	return l.Connect(a.Where, edges, nodes, nil)
 }

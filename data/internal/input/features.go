@@ -2,7 +2,6 @@ package input
 
 import (
 	"fmt"
-	"slices"
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
@@ -26,13 +25,19 @@ func (l *Loader) FeaturesOfArray(g *graph.Graph, a Array) error {
 	if err := CheckRows(a.Where, rows, g.Nodes()); err != nil {
 		return err
 	}
-	if l.Compact && a.startsMostlyZero(int(columns)) {
+	offsets := l.offsetsOf(a, rows, columns)
+	if l.Schema.Offsets = offsets; offsets == nil && l.Compact && a.startsMostlyZero(int(columns)) {
 		return l.sparseFeaturesOfArray(g, a, columns)
 	}
 	if err := l.CheckFeatures(a.Where, g.Nodes(), columns); err != nil {
 		return err
 	}
-	if g.Features, err = ReadAll[float32](l, a); err != nil {
+	if offsets != nil && int64(len(offsets)) == columns {
+		g.Features, err = a.readShifted(rows, offsets)
+	} else {
+		g.Features, err = ReadAll[float32](l, a)
+	}
+	if err != nil {
 		return err
 	}
 	g.SparseFeatures, g.FeatureCount = nil, int(columns)
@@ -104,35 +109,4 @@ func (l *Loader) Fills() bool {
 
 func MissingFeature(format string, values ...any) error {
 	return NewDoubt("fill-missing", []string{config.FillMean, config.FillZero}, format, values...)
-}
-
-// FollowLabels keeps the features that are the same for all nodes of a class, and set at least so many nodes apart.
-func FollowLabels(g *graph.Graph, features []int, fewestApart int) []int {
-	const mostClasses = 256
-	if g.Class == nil || g.Classes > mostClasses {
-		return nil
-	}
-	firstOf, sizes := make([][]float32, g.Classes), make([]int, g.Classes)
-	row, labelled := make([]float32, g.FeatureCount), 0
-	for node := 0; node < g.Nodes() && len(features) > 0; node++ {
-		class := g.Class[node]
-		if class == graph.NoClass {
-			continue
-		}
-		g.FeatureRow(row, node)
-		if sizes[class], labelled = sizes[class]+1, labelled+1; firstOf[class] == nil {
-			firstOf[class] = slices.Clone(row)
-		}
-		features = slices.DeleteFunc(features, func(j int) bool { return row[j] != firstOf[class][j] })
-	}
-	return slices.DeleteFunc(features, func(j int) bool {
-		nodesWith, commonest := map[float32]int{}, 0
-		for class, first := range firstOf {
-			if first != nil {
-				nodesWith[first[j]] += sizes[class]
-				commonest = max(commonest, nodesWith[first[j]])
-			}
-		}
-		return labelled-commonest < fewestApart
-	})
 }

@@ -70,8 +70,8 @@ func (s *FeatureSink) put(node, column int, value float32) error {
 	return nil
 }
 
-// SetRow gives a node all its features. The first rows tell early on if the rest will be dense.
-func (s *FeatureSink) SetRow(node int, values []float32) error {
+// SetRow gives a node its features from the first on. The first rows tell early on if the rest will be dense.
+func (s *FeatureSink) SetRow(node, first int, values []float32) error {
 	const enoughRows = 256
 	if s.rows++; s.dense == nil && s.rows == enoughRows && !graph.MostlyZero(s.entries.Len()/3, s.rows, s.width) {
 		if err := s.turnDense(); err != nil {
@@ -79,14 +79,14 @@ func (s *FeatureSink) SetRow(node int, values []float32) error {
 		}
 	}
 	if s.dense != nil {
-		copy(s.dense[node*s.width:], values)
+		copy(s.dense[node*s.width+first:], values)
 		return nil
 	}
 	for column, value := range values {
 		if !graph.Stored(value) {
 			continue
 		}
-		if err := s.put(node, column, value); err != nil {
+		if err := s.put(node, first+column, value); err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,9 @@ import (
 
 	"rsc-tui/data/internal/graphml"
 	"rsc-tui/data/internal/jsonrows"
+	"rsc-tui/data/internal/parquetrows"
 	"rsc-tui/data/internal/torchfile"
+	"rsc-tui/data/internal/workbook"
 	"rsc-tui/internal/format/npy"
 )
 
@@ -29,10 +31,17 @@ type File struct {
 
 	counting sync.Mutex
 	read     int64
+
+	parquet  *parquetrows.File
+	book     *workbook.Book
+	unpacked int64 // the size of a zip archive's members
 }
 
 // Open returns a file that stays open until the load ends.
 func (l *Loader) Open(path string) (*File, error) {
+	if f := l.opened[path]; f != nil {
+		return f, nil
+	}
 	// Opening a pipe would wait for a writer, and it could not be read twice.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, NotOrdinary(path)
@@ -48,7 +57,11 @@ func (l *Loader) Open(path string) (*File, error) {
 		return nil, Unreadable(path, err)
 	}
 	f.Size, f.Modified = info.Size(), info.ModTime()
-	return f, f.sniff()
+	if err := f.sniff(); err != nil {
+		return nil, err
+	}
+	l.opened[path] = f
+	return f, nil
 }
 
 func (f *File) restartProgress() {
@@ -62,6 +75,7 @@ func (l *Loader) CloseFiles() {
 		_ = f.handle.Close()
 	}
 	l.files = nil
+	clear(l.opened)
 }
 
 // ReadAt implements io.ReaderAt.

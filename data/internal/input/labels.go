@@ -129,13 +129,14 @@ func (t *Text) LabelBit(column int) (uint8, error) {
 
 // ClassesOfNumbers gives g a class a node.
 func (l *Loader) ClassesOfNumbers(g *graph.Graph, where string, numbers []float64) (err error) {
-	g.Class, err = l.sortNumbers(g, numbers, func(i int) string { return fmt.Sprintf("%s, row %d (from 0)", where, i) })
+	rowAt := func(i int) string { return fmt.Sprintf("%s, row %d (from 0)", where, i) }
+	g.Class, err = l.sortNumbers(g, where, numbers, rowAt)
 	return err
 }
 
 // sortNumbers gives g its classes, and returns the class of each number. Numbers that count from 0 with
 // few gaps are kept, as PyG keeps them; others become the names of classes numbered in ascending order.
-func (l *Loader) sortNumbers(g *graph.Graph, numbers []float64, where func(i int) string) ([]int32, error) {
+func (l *Loader) sortNumbers(g *graph.Graph, file string, numbers []float64, where func(int) string) ([]int32, error) {
 	classOf := map[float64]int32{}
 	for i, value := range numbers {
 		if math.IsNaN(value) {
@@ -150,7 +151,10 @@ func (l *Loader) sortNumbers(g *graph.Graph, numbers []float64, where func(i int
 		}
 	}
 	distinct := slices.Sorted(maps.Keys(classOf))
-	none := l.numbersMeaningNone(distinct)
+	none, err := l.numbersMeaningNone(file, distinct)
+	if err != nil {
+		return nil, err
+	}
 	distinct = slices.DeleteFunc(distinct, func(value float64) bool { return slices.Contains(none, value) })
 	g.Classes = len(distinct)
 	if g.Classes > 0 && distinct[0] == 0 && distinct[g.Classes-1] < float64(2*g.Classes-1) {

@@ -32,6 +32,11 @@ type Loader struct {
 	Compact    bool // features may be held sparse
 	Memory     func() (bytes int64, limitedBy string)
 	files      []*File
+	opened     map[string]*File
+	// Files are the user's own, with each folder of parts listed.
+	Files Files
+	// Given is the schema to read under. With one, nothing is doubted and no leak is looked for.
+	Given *graph.Schema
 	// Stored is the pipeline of the run that the graph is for, if any.
 	Stored *graph.Pipeline
 	Account
@@ -41,7 +46,8 @@ type Loader struct {
 }
 
 func NewLoader(ctx context.Context, settings config.Data, report func(graph.Progress)) *Loader {
-	return &Loader{Context: ctx, Settings: settings, report: report, Memory: machine.AvailableMemory}
+	return &Loader{Context: ctx, Settings: settings, report: report, Memory: machine.AvailableMemory,
+		opened: map[string]*File{}}
 }
 
 func (l *Loader) Progress(stage string, done, total int64) {

@@ -49,12 +49,9 @@ func (a Array) eachStored(visit EntryFunc) error {
 	rows, columns, err := a.Table()
 	cursor := a.Cursor(0)
 	for at, count := int64(0), a.Len(); at < count && err == nil; at++ {
-		switch value := cursor.Next(); {
-		case math.Float64bits(value) == 0:
-		case a.Fortran:
-			err = visit(at%rows, at/rows, value)
-		default:
-			err = visit(at/columns, at%columns, value)
+		if value := cursor.Next(); math.Float64bits(value) != 0 {
+			row, column := a.placeOf(at, rows, columns)
+			err = visit(row, column, value)
 		}
 	}
 	return a.done(cursor, err)
@@ -94,16 +91,19 @@ func (l *Loader) FeaturesOfMatrix(g *graph.Graph, m Matrix) error {
 	if err != nil {
 		return err
 	}
-	if err := sink.AddMatrix(m, func(row int64) int64 { return row }); err != nil {
+	if err := sink.AddMatrix(m, 0, nil); err != nil {
 		return err
 	}
 	return sink.GiveTo(g)
 }
 
-// AddMatrix adds each row of m to the features of its node.
-func (s *FeatureSink) AddMatrix(m Matrix, nodeOf func(row int64) int64) error {
+// AddMatrix adds each row of m to the features of its node, from the first on. With nodeOf nil, row i is node i.
+func (s *FeatureSink) AddMatrix(m Matrix, first int, nodeOf func(row int64) int64) error {
 	return m.Each(true, func(row, column int64, value float64) error {
-		return s.Add(int(nodeOf(row)), int(column), float32(value))
+		if nodeOf != nil {
+			row = nodeOf(row)
+		}
+		return s.Add(int(row), first+int(column), float32(value))
 	})
 }
 

@@ -2,16 +2,20 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"rsc-tui/internal/graph"
 )
 
-// numbers is a file that is not a table: an array, or else a sparse matrix.
-type numbers struct {
+// Numbers is a file that is not a table: an array, or else a sparse matrix.
+type Numbers struct {
 	Array  *Array
 	Matrix Matrix
 }
 
-func (f *File) Numbers() (n numbers, err error) {
+// Numbers opens a file that is not a table.
+func (f *File) Numbers() (n Numbers, err error) {
 	var a Array
 	switch f.Kind {
 	case KindMatrixMarket:
@@ -48,5 +52,19 @@ func (f *File) Numbers() (n numbers, err error) {
 
 // IsTable reports whether the file is read as rows and columns.
 func (f *File) IsTable() bool {
-	return f.Kind == KindText || f.Kind == KindParquet || f.Kind == KindJSON || f.Kind == KindGraphML
+	return slices.Contains([]Kind{KindText, KindParquet, KindJSON, KindGraphML, KindWorkbook}, f.Kind)
+}
+
+// IsPairs reports whether it is an array with two rows or two columns, which as edges are their ends.
+func (n Numbers) IsPairs() bool {
+	return n.Array != nil && len(n.Array.Shape) == 2 && (n.Matrix.Rows == 2 || n.Matrix.Columns == 2)
+}
+
+// NumbersOf opens the file of a table whose shape is an array.
+func (l *Loader) NumbersOf(t *graph.Table) (Numbers, error) {
+	f, err := l.FileOf(t, t.Files[0])
+	if err != nil {
+		return Numbers{}, err
+	}
+	return f.Numbers()
 }

@@ -64,7 +64,7 @@ func (l *Loader) PickledMatrix(where string, open func() (io.ReadCloser, error))
 }
 
 func (l *Loader) NamedMatrix(z Archive, name string) (Matrix, error) {
-	if z.Has(name + "coords") {
+	if z.Has(name+"coords") || z.Has(name+"row") && !z.Has(name+"indptr") {
 		return z.coordinates(name)
 	} else if !z.Has(name) && z.Has(name+"indptr") {
 		return z.compressed(name, false)

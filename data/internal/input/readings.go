@@ -17,6 +17,8 @@ type Account struct {
 	SplitChosen bool
 	// Columns are those of the table that the features came from.
 	Columns []graph.Column
+	// Schema is what the files were found to be.
+	Schema graph.Schema
 }
 
 func appendOnce(list []string, format string, values ...any) []string {
@@ -102,8 +104,20 @@ func (a *Account) Replaced(role, flag string) {
 func (l *Loader) RecordArrays(z Archive, role string, names ...string) {
 	keys := z.Keys()
 	for _, name := range names {
-		for _, part := range []string{"", "indptr", "indices", "coords", "data", "shape"} {
+		for _, part := range []string{"", "indptr", "indices", "row", "coords", "data", "shape"} {
 			l.Record(z.Path, keys, role, "", slices.Index(keys, name+part))
 		}
 	}
+}
+
+// PartNames names so many columns of a table for the account of how it was read.
+func PartNames(header []string, width int) []string {
+	names := make([]string, max(width, len(header)))
+	copy(names, header)
+	for column, name := range names {
+		if name == "" {
+			names[column] = fmt.Sprintf("column %d", column+1)
+		}
+	}
+	return names
 }

@@ -3,6 +3,7 @@ package input
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"rsc-tui/internal/format/npy"
 )
@@ -79,13 +80,21 @@ func (z Archive) shape(key string) (Matrix, error) {
 	return Matrix{Where: z.Path, Rows: int64(rows), Columns: int64(columns)}, a.done(cursor, err)
 }
 
+// valuesKey names a matrix's values. torch_sparse may store none; then the indices stand in, and are not read as such.
+func (z Archive) valuesKey(prefix string, m *Matrix) string {
+	if m.Pattern = strings.HasSuffix(prefix, ".") && !z.Has(prefix+"data") && z.Has(prefix+"indices"); m.Pattern {
+		return prefix + "indices"
+	}
+	return prefix + "data"
+}
+
 // compressed reads the CSR or CSC matrix whose keys start with prefix.
 func (z Archive) compressed(prefix string, byColumns bool) (Matrix, error) {
 	m, err := z.shape(prefix + "shape")
 	if err != nil {
 		return m, err
 	}
-	parts, err := z.Members(prefix+"indptr", prefix+"indices", prefix+"data")
+	parts, err := z.Members(prefix+"indptr", prefix+"indices", z.valuesKey(prefix, &m))
 	if err != nil {
 		return m, err
 	}
@@ -105,7 +114,7 @@ func compressedMatrix(m Matrix, indptr, indices, data Array, byColumns bool) (Ma
 			m.Where, m.Rows, m.Columns, indptr.Len(), entries, data.Len())
 	}
 	m.Each = func(withValues bool, visit EntryFunc) error {
-		pointers, others, values := indptr.Cursor(0), indices.Cursor(0), data.values(withValues)
+		pointers, others, values := indptr.Cursor(0), indices.Cursor(0), data.values(withValues && !m.Pattern)
 		walk := func() error {
 			at := int64(0)
 			for line := int64(-1); line < major; line++ {
@@ -143,9 +152,9 @@ func (z Archive) coordinates(prefix string) (Matrix, error) {
 	if err != nil {
 		return m, err
 	}
-	keys := []string{"data", "row", "col"}
+	keys := []string{z.valuesKey(prefix, &m), prefix + "row", cmp.Or(z.FirstOf([]string{prefix + "indices"}), prefix+"col")}
 	if z.Has(prefix + "coords") {
-		keys = []string{prefix + "data", prefix + "coords", prefix + "coords"}
+		keys[1], keys[2] = prefix+"coords", prefix+"coords"
 	}
 	parts, err := z.Members(keys...)
 	if err != nil {
@@ -161,7 +170,7 @@ func (z Archive) coordinates(prefix string) (Matrix, error) {
 			z.Path, data.Len(), rows.ShapeText(), columns.ShapeText())
 	}
 	m.Each = func(withValues bool, visit EntryFunc) error {
-		values := data.values(withValues)
+		values := data.values(withValues && !m.Pattern)
 		err := walk(func(at int64, row, column float64) error {
 			if !IsIndex(row, m.Rows) {
 				return outsideMatrix(rows.Where, at, row, m.Rows)

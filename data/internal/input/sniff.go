@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -10,10 +9,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/klauspost/compress/zip"
+
 	"github.com/klauspost/compress/gzip"
 
 	"rsc-tui/data/internal/parquetrows"
-	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/format/npy"
 )
 
@@ -28,26 +28,20 @@ const (
 	KindParquet      Kind = "a Parquet file"
 	KindJSON         Kind = "JSON"
 	KindGraphML      Kind = "GraphML"
+	KindWorkbook     Kind = "a workbook"
 	KindMatrixMarket Kind = "a Matrix Market file"
 )
 
 const gzipMagic = "\x1f\x8b"
 
 var (
-	jsonStart    = regexp.MustCompile(`^\{\s*("([^"\\]|\\.)*"\s*:|\}\s*$)`)
-	graphMLStart = regexp.MustCompile(`(?s)^(<\?xml[^>]*>|<!--.*?-->|<!doctype graphml[^>]*>|\s)*<graphml`)
+	jsonStart    = regexp.MustCompile(`^(\[\s*)?\{\s*("([^"\\]|\\.)*"\s*:|\}\s*$)`)
+	graphMLStart = regexp.MustCompile(`(?s)^(<\?xml[^>]*>|<!--.*?-->|<!doctype graphml[^>]*>|\s)*(<graphml|<!--([^-]|-[^-])*-?$)`)
 )
 
 // kindOf tells files apart by their first bytes, and refuses those that cannot be data.
 func kindOf(where string, start []byte) (Kind, error) {
-	lower, _ := io.ReadAll(table.NewBounded(bytes.NewReader(start))) // as UTF-8
-	lower = bytes.TrimLeft(lower, " \t\r\n")
-	for i, b := range lower {
-		if 'A' <= b && b <= 'Z' {
-			lower[i] += 'a' - 'A'
-		}
-	}
-	text := string(start)
+	lower, text := startAsText(start), string(start)
 	for _, format := range unreadBinary {
 		if strings.HasPrefix(text, format.start) {
 			return "", notRead(where, format.what)
@@ -74,7 +68,7 @@ func kindOf(where string, start []byte) (Kind, error) {
 		return "", fmt.Errorf("%s is a tar archive: unpack it, and name what it holds", where)
 	}
 	for _, format := range unread {
-		if format.start.Match(lower) {
+		if format.start.Match(lower[:min(len(lower), 4096)]) {
 			return "", notRead(where, format.what)
 		}
 	}
@@ -87,7 +81,7 @@ func notRead(path, what string) error {
 
 // sniff sets the file's kind, looking inside gzip.
 func (f *File) sniff() error {
-	start := make([]byte, 4096)
+	start := make([]byte, 1<<16)
 	n, err := f.handle.ReadAt(start, 0)
 	if f.Gzipped = bytes.HasPrefix(start[:n], []byte(gzipMagic)); f.Gzipped {
 		var unpacked *gzip.Reader
@@ -103,51 +97,27 @@ func (f *File) sniff() error {
 		f.Kind = KindText
 		return nil
 	}
-	f.Kind, err = kindOf(f.Path, start[:n])
+	if f.Kind, err = kindOf(f.Path, start[:n]); f.Kind == KindZip && !f.Gzipped {
+		f.lookForSheets()
+	}
 	return err
+}
+
+func (f *File) lookForSheets() {
+	archive, _ := zip.NewReader(f.handle, f.Size)
+	for i := 0; archive != nil && i < len(archive.File); i++ {
+		f.unpacked += int64(min(archive.File[i].UncompressedSize64, 1<<40))
+		if archive.File[i].Name == "xl/workbook.xml" {
+			f.Kind = KindWorkbook
+		}
+	}
 }
 
 // OpenAs opens a file that must be of one kind.
 func (l *Loader) OpenAs(path string, wanted Kind) (*File, error) {
 	f, err := l.Open(path)
-	if err == nil && f.Kind != wanted && (f.Kind != KindJSON || wanted != KindText) {
+	if err == nil && f.Kind != wanted {
 		return nil, fmt.Errorf("%s is %s, where %s is expected: download or save it again", path, f.Kind, wanted)
 	}
 	return f, err
-}
-
-// Stream reads the file from its start, unpacking gzip.
-func (f *File) Stream() (io.ReadCloser, error) {
-	f.restartProgress()
-	raw := io.NewSectionReader(f, 0, f.Size)
-	if !f.Gzipped {
-		return io.NopCloser(raw), nil
-	}
-	unpacked, err := gzip.NewReader(bufio.NewReaderSize(raw, 1<<16))
-	if err != nil {
-		return nil, err
-	}
-	return readAhead(&capped{unpacked, npy.MostUnpacked(f.Size)}), nil
-}
-
-// capped fails once its source has given more than so many bytes.
-type capped struct {
-	source io.Reader
-	left   int64
-}
-
-func (c *capped) Read(into []byte) (int, error) {
-	n, err := c.source.Read(into)
-	if c.left -= int64(n); c.left < 0 {
-		return 0, npy.ErrExpands
-	}
-	return n, err
-}
-
-// MostBytes bounds what stream can give.
-func (f *File) MostBytes() int64 {
-	if f.Gzipped {
-		return f.Size * npy.MaxInflation
-	}
-	return f.Size
 }

@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"rsc-tui/data/internal/table"
@@ -15,7 +16,9 @@ func Assign(g *graph.Graph, where func() string, node int, role graph.Role) erro
 	if g.Roles == nil {
 		g.Roles = make([]graph.Role, g.Nodes())
 	}
-	if had := g.Roles[node]; had != graph.Unused && had != role {
+	if had := g.Roles[node]; role == graph.Unused {
+		return nil
+	} else if had != graph.Unused && had != role {
 		return fmt.Errorf("%s: node %s is in both the %s and the %s set: keep it in one",
 			where(), NodeName(g, node), RoleNames[had], RoleNames[role])
 	}
@@ -103,4 +106,14 @@ func NoSuchSplit(where string, split, splits int64) error {
 		return fmt.Errorf("%s has one fixed split, so there is no split %d: leave out --split", where, split)
 	}
 	return fmt.Errorf("%s has %d splits, so there is no split %d: use --split 0 to %d", where, splits, split, splits-1)
+}
+
+// SplitWords is the remedy for a word that RoleOfWord does not know.
+const SplitWords = "use train, val or test, or nothing for a node in none"
+
+// RoleOfFile finds the part of the split that a file such as train.txt or val_ids.csv.gz is named after.
+func RoleOfFile(path string) graph.Role {
+	name, _, _ := strings.Cut(filepath.Base(path), ".")
+	role, _ := RoleOfKey(name)
+	return role
 }

@@ -1,10 +1,13 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"rsc-tui/internal/format/npy"
 	"rsc-tui/internal/graph"
 )
 
@@ -36,28 +39,91 @@ func (z Archive) splitKeys() (keys [graph.Test + 1]string) {
 	return keys
 }
 
-// MaskLength is the longest side of the training mask, which gives the number of nodes, or -1 if there is none.
-func (z Archive) MaskLength() (int64, error) {
-	key := z.splitKeys()[graph.Train]
-	if _, isMask := RoleOfKey(key); !isMask {
-		return -1, nil
+// SplitLength is the number of nodes that an array of words or a mask gives, or 0 for lists of nodes.
+func (f *File) SplitLength() (int64, error) {
+	if f.Kind == KindNPY && RoleOfFile(f.Path) == graph.Unused {
+		a, err := f.Array()
+		if err != nil {
+			return 0, err
+		}
+		return a.Len(), nil
 	}
-	train, err := z.Member(key)
+	z, err := f.splitArchive()
 	if err != nil {
-		return -1, err
+		return 0, err
 	}
-	rows, columns, err := train.Table()
-	return max(rows, columns), err
+	keys := z.splitKeys()
+	a, err := z.Member(cmp.Or(keys[:]...))
+	if err != nil {
+		return 0, err
+	}
+	rows, columns, err := a.Table()
+	if err != nil {
+		return 0, err
+	}
+	values, err := ReadAll[float32](f.loader, a)
+	if _, isMask := RoleOfKey(cmp.Or(keys[:]...)); isMask && allBits(values) || a.Kind == 'b' {
+		return max(rows, columns), err
+	}
+	return 0, err
 }
 
-// SplitOfArchive reads a file that is there only for its split.
-func (l *Loader) SplitOfArchive(g *graph.Graph, z Archive) error {
-	if z.splitKeys()[graph.Train] == "" {
-		return fmt.Errorf("%s has no training set among its arrays (%.200s): save train, val and test, "+
-			"as masks or as lists of nodes",
-			z.Path, strings.Join(z.Keys(), ", "))
+func allBits[T float32 | float64](values []T) bool {
+	return len(values) > 2 && !slices.ContainsFunc(values, func(value T) bool { return value != 0 && value != 1 })
+}
+
+// oneArray is an npy file as an archive, under the file's name.
+type oneArray struct {
+	key   string
+	array *npy.Array
+}
+
+func (a oneArray) Keys() []string                   { return []string{a.key} }
+func (a oneArray) Has(key string) bool              { return key == a.key }
+func (a oneArray) Array(string) (*npy.Array, error) { return a.array, nil }
+
+// splitArchive opens arrays that are named after the parts of a split.
+func (f *File) splitArchive() (Archive, error) {
+	if f.Kind == KindNPY {
+		a, err := f.Array()
+		key, _, _ := strings.Cut(filepath.Base(f.Path), ".")
+		return Archive{oneArray{key, a.Array}, f.Path}, err
 	}
-	return l.RolesOfArrays(g, z, false)
+	z, err := f.Archive()
+	if err == nil && z.splitKeys()[graph.Train] == "" {
+		err = fmt.Errorf("%s has no training set among its arrays (%.200s): save train, val and test, "+
+			"as masks or as lists of nodes", z.Path, strings.Join(z.Keys(), ", "))
+	}
+	return z, err
+}
+
+// SplitOfArrays reads a file that is there only for its split: masks, lists of nodes, or a word for each node.
+func (f *File) SplitOfArrays(g *graph.Graph) error {
+	if f.Kind != KindNPY || RoleOfFile(f.Path) != graph.Unused {
+		z, err := f.splitArchive()
+		if err != nil {
+			return err
+		}
+		return f.loader.RolesOfArrays(g, z, false)
+	}
+	a, err := f.Array()
+	if err != nil {
+		return err
+	} else if !a.Textual() {
+		return fmt.Errorf("%s does not say which number is which part of the split: save the words train, "+
+			"val and test, or an npz of train_mask, val_mask and test_mask", a.Where)
+	}
+	words, err := a.Strings()
+	if err := cmp.Or(err, CheckRows(a.Where, a.Len(), g.Nodes())); err != nil {
+		return err
+	}
+	for i, word := range words {
+		var known bool
+		if g.Roles[i], known = RoleOfWord(word); !known {
+			return fmt.Errorf("%s, row %d (from 0): %.40q is not a part of the split: %s", a.Where, i, word, SplitWords)
+		}
+	}
+	return nil
 }
 
 // RolesOfArrays reads whichever masks and lists of nodes there are.
@@ -71,8 +137,9 @@ func (l *Loader) RolesOfArrays(g *graph.Graph, z Archive, splitsInRows bool) err
 			return err
 		}
 		l.RecordArrays(z, graph.PartSplit, key)
+		// A list of nodes may be called a mask, too.
 		_, isMask := RoleOfKey(key)
-		if isMask || a.Kind == 'b' {
+		if isMask && (a.Kind != 'i' || slices.Contains(a.Shape, int64(g.Nodes()))) || a.Kind == 'b' {
 			err = l.rolesOfMask(g, a, graph.Role(role), splitsInRows)
 		} else {
 			err = l.rolesOfIndices(g, a, graph.Role(role))
@@ -94,8 +161,7 @@ func (l *Loader) rolesOfIndices(g *graph.Graph, a Array, role graph.Role) error 
 	if err != nil {
 		return err
 	}
-	isBits := !slices.ContainsFunc(nodes, func(node float64) bool { return node != 0 && node != 1 })
-	if isBits && g.Nodes() > 2 && max(splits, length) == int64(g.Nodes()) {
+	if allBits(nodes) { // a mask by another name, or one of the wrong length
 		return l.rolesOfMask(g, a, role, false)
 	}
 	if split := int64(l.Settings.Split); length > 1 && splits > 1 {

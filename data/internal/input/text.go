@@ -18,6 +18,7 @@ type Text struct {
 	Stream io.Closer
 	// Title is the path, and says which table it is of a file that has two.
 	Title string
+	file  *File
 }
 
 // plainTable reads a file of a published layout, whose form is known.
@@ -26,7 +27,7 @@ func (f *File) plainTable(separator byte) (*Text, error) {
 	if err != nil {
 		return nil, Unreadable(f.Path, err)
 	}
-	return &Text{Reader: table.NewReader(stream, separator), Path: f.Path, Stream: stream}, nil
+	return &Text{Reader: table.NewReader(stream, separator), Path: f.Path, Stream: stream, file: f}, nil
 }
 
 func (l *Loader) OpenPlain(path string, separator byte) (*Text, error) {
@@ -66,11 +67,8 @@ func (t *Text) Close() {
 
 // Failure words the reason why the rows ended early, if they did.
 func (t *Text) Failure() error {
-	err := t.Err()
-	if _, inText := errors.AsType[*table.Error](err); inText {
-		return fmt.Errorf("%s, %w", t.Path, err)
-	} else if err != nil {
-		return Unreadable(t.Path, err)
+	if err := t.Err(); err != nil {
+		return t.file.unreadableText(err)
 	}
 	return nil
 }
@@ -99,9 +97,13 @@ func (t *Text) CellErrorf(column int, format string, values ...any) error {
 	return fmt.Errorf("%s, %s: %.60q %w", t.Where(), t.ColumnName(column), t.Cell(column), fmt.Errorf(format, values...))
 }
 
-func (t *Text) ColumnName(column int) string {
-	if column < len(t.Header) && t.Header[column] != "" {
-		return fmt.Sprintf("column %.40q", t.Header[column])
+// ColumnName words a column for a message.
+func (t *Text) ColumnName(column int) string { return ColumnName(t.Header, column) }
+
+// ColumnName words a column by its name in the header, or else by its place.
+func ColumnName(header []string, column int) string {
+	if column < len(header) && header[column] != "" {
+		return fmt.Sprintf("column %.40q", header[column])
 	}
 	return fmt.Sprintf("column %d", column+1)
 }

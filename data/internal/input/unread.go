@@ -10,6 +10,7 @@ var unread = []struct {
 }{
 	{regexp.MustCompile(`^(<\?xml[^>]*>\s*)?(<!doctype|<html|<head)`),
 		"a web page saved in place of the data: download it again, in a browser if the site asks for a confirmation"},
+	{regexp.MustCompile("^(```|//|/\\*).*\\s*[{\\[<]"), "JSON or XML under a comment or a Markdown fence: remove those lines"},
 	{regexp.MustCompile(`^version https://git-lfs`),
 		"a Git LFS pointer, not the data: download it again, with `git lfs pull` or from the file's own page"},
 	{regexp.MustCompile(`^(<\?xml[^>]*>\s*)?<gexf`), throughNetworkx("GEXF", `nx.read_gexf("FILE")`)},
@@ -22,8 +23,10 @@ var unread = []struct {
 			`for k, v in scipy.io.loadmat("FILE").items() if k[0] != "_"]`) +
 		", and give the matrices with --edges, --features and --labels"},
 	{regexp.MustCompile(`^matlab 7\.3`), convertWith("a MATLAB 7.3 file, in HDF5", fromHDF5)},
-	{regexp.MustCompile(`^\[\s*\{`),
-		convertWith("a JSON list of records", `import pandas; pandas.read_json("FILE").to_csv("table.csv", index=False)`)},
+	{regexp.MustCompile(`^(#.*\n)*([-+]?[\d.,]+( qid:\d+)?( +\d+:[-+.\de]+)* *\r?\n)*[-+]?[\d.,]+( +\d+:[-+.\de]+){2,} *\r?\n`),
+		convertWith("a libsvm file", `import numpy, scipy.sparse as sp, sklearn.datasets as d; `+
+			`x, y = d.load_svmlight_file("FILE"); sp.save_npz("x.npz", x); numpy.save("y.npy", y)`) +
+			", and give x.npz with --features"},
 }
 
 // unreadBinary does the same by the exact first bytes.
@@ -34,7 +37,7 @@ var unreadBinary = []struct{ start, what string }{
 	{"\x80\x02\x8a\x0a\x6c\xfc\x9c\x46\xf9\x20\x6a\xa8\x50\x19", convertWith("a PyTorch file in the format before 1.6",
 		`import torch; torch.save(torch.load("FILE", weights_only=False), "graph.pt")`) +
 		", if you trust the file, as that runs any code in it"},
-	{"\xd0\xcf\x11\xe0", "a spreadsheet workbook, which is not read: save the sheet as CSV"},
+	{"\xd0\xcf\x11\xe0", "an xls or encrypted workbook, which is not read: save it as plain xlsx, or the sheet as CSV"},
 	{"ARROW1", convertWith("a Feather file", `import pandas; pandas.read_feather("FILE").to_parquet("table.parquet")`)},
 	{"BZh91AY", otherCompression}, {"\xfd7zXZ", otherCompression}, {"\x28\xb5\x2f\xfd", otherCompression},
 }

@@ -3,6 +3,7 @@ package input
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"rsc-tui/internal/graph/sparse"
@@ -33,4 +34,14 @@ func (l *Loader) EntryWeight(m Matrix, row, column int64, value float64) error {
 		return BadWeight(m.place(row, column), value)
 	}
 	return nil
+}
+
+// WeightInDict finds the weight among the attributes that networkx ends a line with.
+var WeightInDict = regexp.MustCompile(`['"]weight['"]:\s*(?:np\.\w+\()?([^,)}\s]+)`)
+
+// NoteWeightless says how many edges were dropped for a weight of 0.
+func (l *Loader) NoteWeightless(edges int64) {
+	if edges > 0 {
+		l.Note("dropped %s of weight 0", Counted(edges, "edge"))
+	}
 }

@@ -1,5 +1,8 @@
-// Package jsonrows presents a JSON object from nodes to their values as a table: the key, then the value.
-// A value is a number, a word or a list of them, or else an object of those, whose keys become columns.
+// Package jsonrows presents JSON as a table.
+//
+// Records, in a list or one to a line, are rows whose keys are the columns. An object from nodes to their values is
+// a table of the key and then the value, or of the key and the value's own keys. A cell is a number, a word or a list
+// of them.
 package jsonrows
 
 import (
@@ -24,8 +27,8 @@ const (
 )
 
 // ErrShape is JSON that is not such an object. Its text has the remedy.
-var ErrShape = errors.New(`is not one object from each node to a value, a list or an object of those: ` +
-	`write it like {"7": [0.5, 1]}, or save a DataFrame with to_json(orient="index")`)
+var ErrShape = errors.New(`is not one object from each node to its values, nor flat records: ` +
+	`write it like {"7": [0.5, 1]}, or save a DataFrame with to_json(orient="records")`)
 
 // member is a node's key, and its values by name.
 type member struct {
@@ -36,22 +39,32 @@ type member struct {
 
 // Rows implements table.Source.
 type Rows struct {
+	// Keyed says that it is one object, whose keys are the first column.
+	Keyed bool
+
 	input     *table.Bounded
 	decoder   *json.Decoder
 	valueName string
 	header    []string
 	columnOf  map[string]int
 	ahead     []member
+	enclosed  bool // it is not a record a line
 	ended     bool
 	cells     [][]byte
 }
 
 // Open reads the start of the object. valueName heads the column of values that are not objects.
 func Open(source io.Reader, valueName string) (*Rows, error) {
-	r := &Rows{input: table.NewBounded(source), valueName: valueName, header: []string{"id"}, columnOf: map[string]int{}}
-	r.decoder = json.NewDecoder(&withoutNaN{source: bufio.NewReader(r.input)})
-	if open, err := r.decoder.Token(); err != nil || open != json.Delim('{') {
-		return nil, cmp.Or(cutShort(err), ErrShape)
+	r := &Rows{input: &table.Bounded{Source: source}, valueName: valueName, columnOf: map[string]int{}}
+	text := bufio.NewReaderSize(&withoutNaN{source: bufio.NewReader(r.input)}, lookAheadBytes)
+	if r.decoder = json.NewDecoder(text); !hasLines(text) {
+		open, err := r.decoder.Token()
+		if err != nil {
+			return nil, cutShort(err)
+		}
+		if r.Keyed, r.enclosed = open == json.Delim('{'), true; r.Keyed {
+			r.header = []string{"id"}
+		}
 	}
 	for len(r.ahead) < lookAhead && r.decoder.InputOffset() < lookAheadBytes {
 		next, err := r.read()
@@ -74,6 +87,25 @@ func Open(source io.Reader, valueName string) (*Rows, error) {
 	return r, nil
 }
 
+// hasLines reports whether the text starts with an object that another follows.
+func hasLines(text *bufio.Reader) bool {
+	start, _ := text.Peek(text.Size())
+	first := json.NewDecoder(bytes.NewReader(start))
+	return first.Decode(new(json.RawMessage)) == nil &&
+		bytes.HasPrefix(bytes.TrimSpace(start[first.InputOffset():]), []byte("{"))
+}
+
+// checkEnd returns io.EOF if the rows are closed and nothing follows them.
+func (r *Rows) checkEnd() error {
+	if r.enclosed {
+		if _, err := r.decoder.Token(); err != nil {
+			return cutShort(err)
+		}
+	}
+	_, err := r.decoder.Token()
+	return cmp.Or(err, ErrShape)
+}
+
 func cutShort(err error) error {
 	if errors.Is(err, io.EOF) {
 		return io.ErrUnexpectedEOF
@@ -86,23 +118,24 @@ func (r *Rows) read() (m member, err error) {
 	if r.input.Renew(); r.ended {
 		return m, io.EOF
 	}
-	key, err := r.decoder.Token()
-	if err != nil {
-		return m, cutShort(err)
-	}
-	if key == json.Delim('}') {
-		if _, err := r.decoder.Token(); !errors.Is(err, io.EOF) {
-			return m, cmp.Or(err, ErrShape)
-		}
+	if !r.decoder.More() {
 		r.ended = true
-		return m, io.EOF
+		return m, r.checkEnd()
+	}
+	var key json.Token
+	if r.Keyed {
+		if key, err = r.decoder.Token(); err != nil {
+			return m, cutShort(err)
+		}
 	}
 	var value json.RawMessage
 	if err := r.decoder.Decode(&value); err != nil {
 		return m, cutShort(err)
 	}
-	if m.key, _ = key.(string); value[0] != '{' {
+	if m.key, _ = key.(string); value[0] != '{' && r.Keyed {
 		return m, m.add(r.valueName, value)
+	} else if value[0] != '{' {
+		return m, ErrShape
 	}
 	fields := json.NewDecoder(bytes.NewReader(value))
 	for _, err = fields.Token(); err == nil && fields.More(); {
@@ -117,12 +150,12 @@ func (r *Rows) read() (m member, err error) {
 	return m, err
 }
 
-// add turns a value into a cell. A null adds nothing.
+// add turns a value into a cell. A null is an empty one.
 func (m *member) add(name string, value json.RawMessage) error {
 	var text string
 	switch value[0] {
 	case 'n':
-		return nil
+		value = nil
 	case '{':
 		return ErrShape
 	case '"':
@@ -158,6 +191,7 @@ func listCell(list []byte) ([]byte, error) {
 			return nil, err
 		}
 	}
+	flat.values = slices.DeleteFunc(flat.values, func(value []byte) bool { return value == nil })
 	return slices.Concat([]byte("["), bytes.Join(flat.values, []byte(",")), []byte("]")), nil
 }
 
@@ -173,11 +207,13 @@ func (r *Rows) Next() (_ [][]byte, err error) {
 		return nil, err
 	}
 	clear(r.cells)
-	r.cells[0] = []byte(next.key)
+	if r.Keyed {
+		r.cells[0] = []byte(next.key)
+	}
 	for i, name := range next.names {
 		column, known := r.columnOf[name]
 		if !known {
-			return nil, fmt.Errorf("the key %.40q has %.40q, which none of the first nodes has", next.key, name)
+			return nil, fmt.Errorf("a later row has the key %.40q, which none of the first %d has", name, lookAhead)
 		}
 		r.cells[column] = next.values[i]
 	}

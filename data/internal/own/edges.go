@@ -1,103 +1,201 @@
 package own
 
 import (
-	"fmt"
+	"bytes"
+	"cmp"
+	"math"
 	"path/filepath"
+	"slices"
+	"strconv"
 
+	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/graph/sparse"
 )
 
-// readEdges collects the edges. Only a matrix says how many nodes there are.
-func (o *ownGraph) readEdges() (nodeFile, error) {
-	result := nodeFile{path: o.paths.Edges, unnamed: -1}
-	o.origins = []origin{{0, result.path, "line"}}
-	f, err := o.openPart(config.TableEdges)
-	if err != nil {
-		return result, err
-	}
-	if f.IsTable() {
-		if f.Kind != input.KindText {
-			o.origins[0].unit = "row"
-		}
-		result.unnamed, err = o.edgesOfTable(f)
-		return result, err
-	}
-	o.origins[0].unit = "edge"
-	n, err := f.Numbers()
-	if err != nil {
-		return result, err
-	}
-	o.RecordWhole(f.Path, graph.PartEdges, "")
-	o.fromMarket = f.Kind == input.KindMatrixMarket
-	if m := n.Matrix; n.Array != nil && (m.Rows == 2 || m.Columns == 2) && len(n.Array.Shape) == 2 {
-		return result, o.edgesOfPairs(*n.Array)
-	} else if n.Array != nil && m.Rows != m.Columns {
-		return result, n.Array.WrongShape("(2, edges), (edges, 2) or square")
-	}
-	result.unnamed = n.Matrix.Rows
-	return result, o.edgesOfMatrix(n.Matrix)
+// edgeReader collects the edges of all tables.
+type edgeReader struct {
+	*numbering
+	builder *sparse.Builder
+	// path is that of the table being read, and first is its first row.
+	path      string
+	first     *firstRow
+	firstRows []*firstRow
+	// deferred edges have an end such as NA.
+	deferred []deferredEdge
+	// weightless counts the rows of weight 0, where the builder is given no weights.
+	weightless int64
+	// directSpan is not 0 if the builder was given the ids below it, rather than their numbers.
+	directSpan int
 }
 
-func (o *ownGraph) join(from, to id, weight float64, line int64) error {
-	first, err := o.addID(&o.ids, from, o.paths.Edges, line)
-	if err != nil {
-		return err
-	}
-	second, err := o.addID(&o.ids, to, o.paths.Edges, line)
-	if err != nil {
-		return err
-	}
-	if o.doubt != nil {
-		o.sawAgain(first)
-		o.sawAgain(second)
-	}
-	return o.AddEdge(o.edges, o.paths.Edges, first, second, weight)
+type deferredEdge struct {
+	ends   [2]ids.ID
+	weight float64
+	place  place
 }
 
-func (o *ownGraph) edgesOfPairs(a input.Array) error {
-	if o.Settings.Weighted {
-		return input.NoWeights(a.Where)
-	}
-	if err := o.CheckEdges(a.Where, a.Len()/2); err != nil {
-		return err
-	}
-	return a.EachPair(a.Shape[0] != 2, func(at int64, from, to float64) error {
-		for _, end := range [2]float64{from, to} {
-			if !input.IsIndex(end, 1<<53) {
-				return fmt.Errorf("%s, edge %d: %s cannot be an id: use whole numbers from 0 to 2^53, "+
-					"or save the edges as CSV", a.Where, at, input.NumberText(end))
-			}
-		}
-		return o.join(id{integer: int64(from)}, id{integer: int64(to)}, 1, at)
-	})
+func newEdgeReader(n *numbering) *edgeReader {
+	return &edgeReader{numbering: n, builder: sparse.NewBuilder(n.Settings.Directed), path: n.Files.All()[0]}
 }
 
-// edgesOfMatrix takes each entry (i, j) that is not 0 as the edge i→j.
-func (o *ownGraph) edgesOfMatrix(m input.Matrix) error {
-	if err := o.CheckSquare(m); err != nil {
+func (e *edgeReader) read(t *graph.Table) error {
+	e.path, e.first = e.TitleOf(t, 0), &firstRow{earlier: int32(e.index.Count())}
+	e.firstRows = append(e.firstRows, e.first)
+	switch t.Shape {
+	case graph.ShapeArray:
+		return e.array(t)
+	case config.ShapeMatrix:
+		return e.matrix(t)
+	case config.ShapeTwoRows:
+		return e.twoRows(t)
+	case config.ShapeList, graph.ShapeCell:
+		return e.eachRow(t, nil, e.neighbours)
+	}
+	if done, err := e.integerPairs(t); done || err != nil {
 		return err
 	}
-	if o.Settings.Weighted && m.Pattern {
-		return input.NoWeights(m.Where)
-	}
-	weighted := false
-	err := m.Each(true, func(from, to int64, value float64) error {
-		if value != value {
-			return fmt.Errorf("%s, row %d, column %d (from 0): the entry is NaN: use 0 where there is no edge",
-				m.Where, from, to)
-		} else if value == 0 {
-			return nil
-		}
-		if err := o.EntryWeight(m, from, to, value); err != nil {
+	for i := range t.Files {
+		file := *t
+		file.Files = t.Files[i:][:1]
+		if err := e.matchEnds(&file); err != nil {
+			return err
+		} else if err := e.eachRow(&file, nil, e.pair); err != nil {
 			return err
 		}
-		weighted = weighted || value != 1
-		return o.join(id{integer: from + o.firstID}, id{integer: to + o.firstID}, value, 0)
+	}
+	return nil
+}
+
+// matchEnds lets a further file of edges spell ids otherwise than those before it. That takes a pass of its own,
+// which plain integers are spared, and so are the many parts that one program writes.
+func (e *edgeReader) matchEnds(t *graph.Table) error {
+	const mostFiles, enoughRows = 16, 1000
+	if !e.Schema.CleanIDs || e.index.Count() == 0 || t.SecondSide || len(e.Files[t.Flag]) > mostFiles {
+		return nil
+	}
+	fresh, err := e.collect(t, t.Columns, func(fresh *newIDs, r *rows) bool {
+		return r.row == enoughRows && len(fresh.Texts)+len(e.index.Texts) == 0
 	})
-	if weighted && !o.Settings.Weighted {
-		o.Note("%s: ignored the edges' weights, which --weighted uses", filepath.Base(m.Where))
+	if err == nil {
+		e.matchLoosely(fresh, t.Files[0].Name)
 	}
 	return err
+}
+
+// join adds an edge. One of weight 0 is none, but its ends are nodes.
+func (e *edgeReader) join(from, to ids.ID, weight float64, at place) error {
+	source, err := e.add(from, at)
+	if err != nil {
+		return err
+	}
+	target, err := e.add(to, at)
+	if err != nil {
+		return err
+	}
+	if e.first.see(source, target); weight == 0 && !e.Settings.Weighted {
+		e.weightless++
+		return nil
+	}
+	return e.AddEdge(e.builder, e.path, source, target, weight)
+}
+
+func (e *edgeReader) pair(r *rows) error {
+	t := r.table
+	if t.Width > 0 && len(r.Cells) != t.Width && (len(r.Cells) > 1 || r.Width() == 1) {
+		return input.NewDoubt("edge-shape", []string{config.ShapePairs, config.ShapeList},
+			"%s has %s and the first row has %d, so it is cut or wrong, "+
+				"or else the table is edges with further columns or an adjacency list",
+			r.Where(), input.Counted(len(r.Cells), "cell"), t.Width)
+	}
+	from, fromErr := r.id(t.Columns[0], false)
+	to, toErr := r.id(t.Columns[1], true)
+	if fromErr != nil || toErr != nil {
+		return cmp.Or(fromErr, toErr)
+	}
+	weight, err := e.weight(r)
+	if from.MayMeanNone() || to.MayMeanNone() {
+		if err != nil { // a row that is no edge needs no weight
+			weight = math.NaN()
+		}
+		return e.deferEdge([2]ids.ID{from, to}, weight, r.place())
+	} else if err != nil {
+		return err
+	}
+	return e.join(from, to, weight, r.place())
+}
+
+// weight reads the current edge's. Without --weighted, all that counts is whether it is 0.
+func (e *edgeReader) weight(r *rows) (value float64, err error) {
+	column := r.table.Weight
+	if column < 0 {
+		return 1, nil
+	}
+	if !bytes.HasPrefix(r.Cell(column), []byte("{")) {
+		value, err = r.Value(column)
+	} else if match := input.WeightInDict.FindSubmatch(bytes.Join(r.Cells[column:], []byte(" "))); match == nil {
+		return 1, nil // as networkx takes it
+	} else if value, err = strconv.ParseFloat(string(match[1]), 64); err != nil {
+		err = r.Errorf("the weight %.40q is not a number: write it as a plain one, such as 0.25", match[1])
+	}
+	if isZero := err == nil && value == 0; !e.Settings.Weighted && !isZero {
+		return 1, nil
+	} else if err == nil && !input.IsWeight(value) {
+		err = input.BadWeight(r.Where(), value)
+	}
+	return value, err
+}
+
+func (e *edgeReader) deferEdge(ends [2]ids.ID, weight float64, at place) error {
+	for i, end := range ends {
+		ends[i].Text = slices.Clone(end.Text)
+		if _, known := e.noneWords.Find(end); end.MayMeanNone() && !known {
+			e.noneWords.Add(end)
+		} else if !end.MayMeanNone() {
+			if _, err := e.add(end, at); err != nil {
+				return err
+			}
+		}
+	}
+	e.deferred = append(e.deferred, deferredEdge{ends, weight, at})
+	return nil
+}
+
+// addDeferred adds the edges whose ends both turned out to be nodes.
+func (e *edgeReader) addDeferred() error {
+	dropped, word := 0, ""
+	for _, edge := range e.deferred {
+		at := slices.IndexFunc(edge.ends[:], func(end ids.ID) bool { _, known := e.index.Find(end); return !known })
+		if at >= 0 {
+			dropped, word = dropped+1, edge.ends[at].String()
+		} else if !input.IsWeight(edge.weight) {
+			return input.BadWeight(e.describe(edge.place), edge.weight)
+		} else if err := e.join(edge.ends[0], edge.ends[1], edge.weight, edge.place); err != nil {
+			return err
+		}
+	}
+	if dropped > 0 {
+		e.Note("%s: took %q to mean no node, and kept only the other end of %s (if it is a node, "+
+			"give it a row among the labels)", filepath.Base(e.path), word, input.Counted(dropped, "row"))
+	}
+	return nil
+}
+
+// build numbers the nodes, and makes the graph of the edges.
+func (e *edgeReader) build() (*graph.Graph, error) {
+	if err := e.addDeferred(); err != nil {
+		return nil, err
+	}
+	e.NoteWeightless(e.weightless)
+	nodes, names, err := e.number()
+	if err != nil {
+		return nil, err
+	}
+	g, err := e.Connect(e.path, e.builder, nodes, e.renumbering())
+	if err == nil {
+		g.NodeIDs = names
+	}
+	return g, err
 }

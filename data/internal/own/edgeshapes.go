@@ -3,61 +3,46 @@ package own
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 
+	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
-	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/graph"
 )
 
-// adjacencyList reads a node and then, from the given column on, its neighbours, which may share one cell.
-func (o *ownGraph) adjacencyList(t *text, first int) error {
-	if o.Settings.Weighted {
-		return input.NoWeights(t.Path)
+// neighbours reads a node and then its neighbours, which may share one cell.
+func (e *edgeReader) neighbours(r *rows) error {
+	node, err := r.id(0, false)
+	if err == nil {
+		_, err = e.add(node, r.place())
 	}
-	inOneCell := t.named(neighbourNames) == 1 && t.sampleWidth() == 2
-	err := t.Each(func() error {
-		node, err := t.id(0)
-		if err == nil {
-			_, err = o.addID(&o.ids, node, t.Path, t.Line)
+	if r.table.Shape == graph.ShapeCell && (node.Text == nil || bytes.HasPrefix(r.Cell(1), []byte("["))) {
+		r.SplitList(1)
+	}
+	for column := r.table.Columns[0]; column < len(r.Cells) && err == nil; column++ {
+		var other ids.ID
+		if other, err = r.id(column, false); err == nil {
+			err = e.join(node, other, 1, r.place())
 		}
-		if inOneCell && (node.text == nil || bytes.HasPrefix(t.Cell(1), []byte("["))) {
-			t.splitList(1)
-		}
-		for column := first; column < len(t.Cells) && err == nil; column++ {
-			var other id
-			if other, err = t.id(column); err == nil {
-				err = o.join(node, other, 1, t.Line)
-			}
-		}
-		return err
-	})
-	o.Note("%s: read as an adjacency list, a node and then its neighbours", filepath.Base(t.Path))
-	o.RecordWhole(t.Title, graph.PartEdges, "a node, then its neighbours; --edge-shape reads it otherwise")
-	o.noteSkipped(t)
+	}
 	return err
 }
 
-// twoRows reads PyG's edge_index as numpy saves it: a line of sources, then a line of targets.
-func (o *ownGraph) twoRows(t *text) error {
-	if o.Settings.Weighted {
-		return input.NoWeights(t.Path)
-	}
-	var sources []id
-	o.Note("%s: read as a line of sources and a line of targets", filepath.Base(t.Path))
-	o.RecordWhole(t.Title, graph.PartEdges, "a line of sources and a line of targets; --edge-shape reads it otherwise")
-	if len(t.Sample) > 2 {
-		return fmt.Errorf("%s has more than two lines: check --edge-shape", t.Path)
-	}
-	return t.Each(func() error {
-		second := sources != nil
-		for column := range t.Cells {
-			end, err := t.id(column)
-			if end.text = slices.Clone(end.text); !second {
+// twoRows reads a line of sources, then a line of targets.
+func (e *edgeReader) twoRows(t *graph.Table) error {
+	var sources []ids.ID
+	return e.eachRow(t, nil, func(r *rows) error {
+		if r.row > 1 || r.row == 1 && len(r.Cells) != t.Columns[0]+len(sources) {
+			return r.Errorf("there must be just two lines, with a target for each source: check --edge-shape")
+		}
+		for column := t.Columns[0]; column < len(r.Cells); column++ {
+			end, err := r.id(column, false)
+			if end.Text = slices.Clone(end.Text); r.row == 0 {
 				sources = append(sources, end)
-			} else if err == nil && column < len(sources) {
-				err = o.join(sources[column], end, 1, t.Line)
+			} else if err == nil {
+				err = e.join(sources[column-t.Columns[0]], end, 1, r.place())
 			}
 			if err != nil {
 				return err
@@ -67,35 +52,41 @@ func (o *ownGraph) twoRows(t *text) error {
 	})
 }
 
-// matrixTable reads a square matrix that starts at the given column. A header names its nodes.
-func (o *ownGraph) matrixTable(t *text, size int64, first int) error {
-	nodes := make([]id, size)
-	for i := range nodes {
-		nodes[i] = id{integer: int64(i) + o.firstID}
-		if first+i < len(t.Header) {
-			var err error
-			if nodes[i], err = parseID([]byte(t.Header[first+i])); err != nil {
-				return fmt.Errorf("%s, header: %.60q %w", t.Path, t.Header[first+i], err)
-			}
-			o.ids.add(nodes[i], t.Above)
-		}
+// entry takes an entry of an adjacency matrix as an edge, unless it is 0.
+func (e *edgeReader) entry(from, to ids.ID, value float64, at place) error {
+	if value == 0 {
+		return nil
+	} else if value != 1 && !e.Settings.Weighted && !e.first.hasWeights {
+		e.first.hasWeights = true
+		e.Note("%s: ignored the edges' weights, which --weighted uses", filepath.Base(e.path))
 	}
-	row, weighted := 0, false
-	err := t.Each(func() error {
-		if row++; row > len(nodes) {
-			return changed(t.Path)
+	return e.join(from, to, value, at)
+}
+
+// matrix reads a square table. A header names its nodes.
+func (e *edgeReader) matrix(t *graph.Table) error {
+	first := t.Columns[0]
+	var nodes []ids.ID
+	return e.eachRow(t, nil, func(r *rows) error {
+		for i := 0; r.row == 0 && int64(i) < min(t.Rows, int64(r.Width())); i++ {
+			if nodes = append(nodes, ids.ID{Integer: int64(i) + e.Schema.FirstID}); first+i < len(t.Header) {
+				nodes[i] = ids.Named(t.Header[first+i])
+				nodes[i].Integer += t.Shift
+				_, _ = e.add(nodes[i], r.place()) // a row has too few cells to reach the limit
+			}
 		}
-		if first > 0 && string(table.Text(t.Cell(0))) != t.Header[row] {
-			return t.CellErrorf(0, "is not the name of column %d: put a matrix's rows and columns in one order", row+1)
+		if r.row >= int64(len(nodes)) {
+			return changed(r.Path)
+		} else if name, _ := r.id(0, false); first > 0 && name.String() != nodes[r.row].String() {
+			return r.CellErrorf(0, "is not the name of column %d: put a matrix's rows and columns in one order",
+				r.row+2)
 		}
 		for i, other := range nodes {
-			value, err := t.Value(first + i)
-			if err == nil && value == value && value != 0 {
-				weighted = weighted || value != 1
-				if o.Settings.Weighted && !input.IsWeight(value) {
-					return input.BadWeight(t.Where()+", "+t.ColumnName(first+i), value)
-				}
-				err = o.join(nodes[row-1], other, value, t.Line)
+			value, err := r.Value(first + i)
+			if err == nil && e.Settings.Weighted && !math.IsNaN(value) && !input.IsWeight(value) {
+				err = input.BadWeight(r.Where()+", "+r.ColumnName(first+i), value)
+			} else if err == nil && !math.IsNaN(value) {
+				err = e.entry(nodes[r.row], other, value, r.place())
 			}
 			if err != nil {
 				return err
@@ -103,11 +94,45 @@ func (o *ownGraph) matrixTable(t *text, size int64, first int) error {
 		}
 		return nil
 	})
-	o.Note("%s: read as a %d × %d adjacency matrix", filepath.Base(t.Path), size, size)
-	o.RecordWhole(t.Title, graph.PartEdges, "an adjacency matrix; --edge-shape reads it otherwise")
-	if weighted && !o.Settings.Weighted {
-		o.Note("%s: ignored the edges' weights, which --weighted uses", filepath.Base(t.Path))
+}
+
+// array reads pairs of ids, or a dense or sparse adjacency matrix.
+func (e *edgeReader) array(t *graph.Table) error {
+	n, err := e.NumbersOf(t)
+	if err != nil {
+		return err
 	}
-	o.noteSkipped(t)
-	return err
+	m, file := n.Matrix, place(e.newFile(e.path, "edge")<<lineBits)
+	if n.Array != nil && !n.IsPairs() && m.Rows != m.Columns {
+		return n.Array.WrongShape("(2, edges), (edges, 2) or square")
+	} else if e.Settings.Weighted && (m.Pattern || n.IsPairs()) {
+		return input.NoWeights(m.Where)
+	}
+	if n.IsPairs() {
+		if err := e.CheckEdges(m.Where, n.Array.Len()/2); err != nil {
+			return err
+		}
+		return n.Array.EachPair(m.Rows != 2, func(at int64, from, to float64) error {
+			for _, end := range [2]float64{from, to} {
+				if !input.IsIndex(end, 1<<53) {
+					return fmt.Errorf("%s, edge %d: %s cannot be an id: use whole numbers from 0 to 2^53, "+
+						"or save the edges as CSV", m.Where, at, input.NumberText(end))
+				}
+			}
+			source, target := ids.ID{Integer: int64(from) + t.Shift}, ids.ID{Integer: int64(to) + t.Shift}
+			return e.join(source, target, 1, file|place(at))
+		})
+	}
+	if err := e.CheckSquare(m); err != nil {
+		return err
+	}
+	return m.Each(true, func(from, to int64, value float64) error {
+		if math.IsNaN(value) {
+			return fmt.Errorf("%s, row %d, column %d (from 0): the entry is NaN: use 0 where there is no edge",
+				m.Where, from, to)
+		} else if err := e.EntryWeight(m, from, to, value); err != nil {
+			return err
+		}
+		return e.entry(ids.ID{Integer: from + e.Schema.FirstID}, ids.ID{Integer: to + e.Schema.FirstID}, value, file)
+	})
 }

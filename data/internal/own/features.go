@@ -1,121 +1,218 @@
 package own
 
 import (
+	"cmp"
 	"fmt"
+	"hash/maphash"
+	"math"
 	"path/filepath"
 	"slices"
 
+	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
-	"rsc-tui/data/internal/table"
+	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/format/rawbytes"
 	"rsc-tui/internal/graph"
 )
 
-// featureTable is a surveyed table with a row a node.
-type featureTable struct {
-	*survey
-	idColumn int // -1 if row i is node i
-	columns  []featureColumn
+// featureReader lays the features of all tables side by side.
+type featureReader struct {
+	*numbering
+	graph *graph.Graph
+	sink  *input.FeatureSink
+	// firstOf is the first feature of each column.
+	firstOf map[*graph.PlacedColumn]int
 }
 
-func (o *ownGraph) surveyFeatures(f *ownFile, _ int64) (nodeFile, error) {
-	if !f.IsTable() {
-		n, err := f.Numbers()
-		o.RecordWhole(f.Path, graph.PartFeature, "a row a node")
-		o.warnOfOrder(f.Path)
-		return nodeFile{f.Path, n.Matrix.Rows, func(g *graph.Graph) error {
-			if n.Array != nil {
-				return o.FeaturesOfArray(g, *n.Array)
+func (n *numbering) readFeatures(g *graph.Graph) (err error) {
+	tables := n.Schema.InRole(config.TableFeatures)
+	if len(tables) == 0 {
+		return nil
+	}
+	if len(tables) == 1 && tables[0].Shape == graph.ShapeArray {
+		numbers, err := n.NumbersOf(tables[0])
+		if err != nil {
+			return err
+		} else if numbers.Array != nil {
+			return n.FeaturesOfArray(g, *numbers.Array)
+		}
+		return n.FeaturesOfMatrix(g, numbers.Matrix)
+	}
+	f, width := &featureReader{numbering: n, graph: g, firstOf: map[*graph.PlacedColumn]int{}}, 0
+	g.Features, g.SparseFeatures, n.Columns = nil, nil, nil
+	for _, column := range n.Schema.FeatureColumns() {
+		f.firstOf[column], width = width, width+min(column.Width, input.MaxFeatures+1)
+		n.Columns = append(n.Columns, column.Column)
+	}
+	if f.sink, err = n.NewFeatureSink(n.TitleOf(tables[0], 0), g.Nodes(), int64(width)); err != nil {
+		return err
+	}
+	for _, t := range tables {
+		switch {
+		case len(t.Features) == 0:
+		case t.Shape == config.ShapeRows:
+			err = f.rows(t)
+		case t.Shape == config.ShapeTriples:
+			err = f.triples(t)
+		default:
+			err = f.array(t)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err = f.sink.GiveTo(g); f.sink.Repeats > 0 {
+		n.Note("added up %s", input.Counted(f.sink.Repeats, "repeated feature"))
+	}
+	return err
+}
+
+func (f *featureReader) array(t *graph.Table) error {
+	n, err := f.NumbersOf(t)
+	if err != nil {
+		return err
+	}
+	m, column := n.Matrix, &t.Features[0]
+	if m.Columns != int64(column.Width) {
+		return fmt.Errorf("%s has %d features and the model was trained on %d: give it the same ones",
+			m.Where, m.Columns, column.Width)
+	}
+	if err := input.CheckRows(m.Where, m.Rows, f.graph.Nodes()); err != nil {
+		return err
+	}
+	return f.sink.AddMatrix(m, f.firstOf[column], nil)
+}
+
+func (f *featureReader) triples(t *graph.Table) error {
+	column := &t.Features[0]
+	var names ids.Index
+	for _, name := range column.Categories {
+		names.Add(ids.Named(name))
+	}
+	first, unseen := f.firstOf[column], 0
+	err := f.eachRow(t, nil, func(r *rows) error {
+		node, nodeErr := f.nodeOf(r, f.graph)
+		name, nameErr := ids.ParseIn(&r.Layout, r.Cell(t.Columns[0]), column.Categories == nil)
+		value, valueErr := feature(r, t.Columns[1], r.Cell(t.Columns[1]), 0, f.Fills())
+		if nameErr != nil {
+			nameErr = r.CellErrorf(t.Columns[0], "%w", nameErr)
+		}
+		if err := cmp.Or(nodeErr, nameErr, valueErr); err != nil || node == noNode {
+			return err
+		}
+		at, known := int32(name.Integer), name.Text == nil && uint64(name.Integer) < uint64(column.Width)
+		if column.Categories != nil {
+			at, known = names.Find(name)
+		}
+		if !known {
+			unseen++
+			return nil
+		}
+		return f.sink.Add(node, first+int(at), value)
+	})
+	if unseen > 0 {
+		f.Warn("%s: left out %s of features that training did not see", t.Files[0].Name, input.Counted(unseen, "row"))
+	}
+	return err
+}
+
+// rows reads a table with one row per node. A node may come twice only with the same features.
+func (f *featureReader) rows(t *graph.Table) error {
+	encoders, width := make([]encoder, len(t.Features)), 0
+	for i := range t.Features {
+		encoders[i] = newEncoder(&t.Features[i], f.firstOf[&t.Features[i]], f.Fills())
+		width += t.Features[i].Width
+	}
+	seen, values, repeats := make([]sighting, f.graph.Nodes()), make([]float32, width), 0
+	err := f.eachRow(t, nil, func(r *rows) error {
+		if len(r.Cells) > t.Width {
+			return r.Errorf("it has %d cells and the table has %s: quote any cell that holds the separator, "+
+				"decimal commas included", len(r.Cells), input.Counted(t.Width, "column"))
+		}
+		node, err := f.nodeOf(r, f.graph)
+		for i, rest := 0, values; i < len(encoders) && err == nil && node != noNode; i++ {
+			err, rest = encoders[i].encode(r, rest[:encoders[i].Width]), rest[encoders[i].Width:]
+		}
+		if err != nil || node == noNode {
+			return err
+		}
+		now := sighting{r.place(), maphash.Bytes(hashSeed, rawbytes.Of(values))}
+		if before := seen[node]; before.place == 0 {
+			seen[node] = now
+			return f.setRow(node, encoders, values)
+		} else if repeats++; before.hash != now.hash {
+			return r.Errorf("node %s has other features %s: keep one row per node, give other features other names "+
+				"or, for triples, add --feature-shape triples",
+				input.NodeName(f.graph, node), f.earlier(before.place, r))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if repeats > 0 {
+		f.Note("%s: merged %s", t.Files[0].Name, input.Counted(repeats, "repeated row"))
+	}
+	for _, e := range encoders {
+		if e.unseen != "" {
+			f.Warn("%s holds a value that training did not see; all such values are left out", e.unseen)
+		}
+	}
+	return f.markAbsent(t, encoders, seen)
+}
+
+// setRow hands a table's features to the sink. They lie together, unless a run had them in other tables.
+func (f *featureReader) setRow(node int, encoders []encoder, values []float32) (err error) {
+	if last := encoders[len(encoders)-1]; last.first+last.Width-encoders[0].first == len(values) {
+		return f.sink.SetRow(node, encoders[0].first, values)
+	}
+	for i := 0; i < len(encoders) && err == nil; i++ {
+		err, values = f.sink.SetRow(node, encoders[i].first, values[:encoders[i].Width]), values[encoders[i].Width:]
+	}
+	return err
+}
+
+// markAbsent gives the nodes without a row missing values, if those will be filled in.
+func (f *featureReader) markAbsent(t *graph.Table, encoders []encoder, seen []sighting) error {
+	var missing []float32
+	for _, e := range encoders {
+		value := float32(0)
+		if e.Kind == graph.ColumnNumber || e.Kind == graph.ColumnVector {
+			value = float32(math.NaN())
+		}
+		missing = append(missing, slices.Repeat([]float32{value}, e.Width)...)
+	}
+	absent, title := 0, f.TitleOf(t, 0)
+	for node := range seen {
+		if seen[node].place != 0 {
+			continue
+		}
+		if absent++; !f.Fills() {
+			where := title
+			if number := slices.Index(f.placeOf, int32(node)); number >= 0 {
+				where = f.describe(f.places[number])
 			}
-			return o.FeaturesOfMatrix(g, n.Matrix)
-		}}, err
-	}
-	t, err := o.openTable(f, 0)
-	if err != nil {
-		return nodeFile{}, err
-	}
-	defer t.Close()
-	labels, err := o.labelsAmongFeatures(t)
-	if err != nil {
-		return nodeFile{}, err
-	}
-	idColumn, err := o.findIDColumn(f, t, labels...)
-	if err != nil {
-		return nodeFile{}, err
-	}
-	s, err := o.survey(f, t, max(0, idColumn))
-	if err != nil {
-		return nodeFile{}, err
-	}
-	if at, found, err := o.findTriples(s, idColumn); err != nil {
-		return nodeFile{}, err
-	} else if found && labels == nil {
-		return nodeFile{f.Path, -1, func(g *graph.Graph) error { return o.fillTriples(g, s, at) }}, o.adopt(s)
-	}
-	if idColumn < 0 && !slices.Contains(labels, 0) {
-		if found, err := o.startsWithIDs(s); err != nil {
-			return nodeFile{}, err
-		} else if found {
-			idColumn = 0
-			o.Note("%s: took the first column as the nodes' ids (--id-column none keeps it as a feature)",
-				filepath.Base(f.Path))
+			return input.MissingFeature("%s: node %s has no row in %s; check that the files belong together",
+				where, input.NodeName(f.graph, node), title)
+		}
+		if err := f.setRow(node, encoders, missing); err != nil {
+			return err
 		}
 	}
-	o.recordColumns(t, graph.PartID, "", idColumn)
-	columns, err := o.featureColumns(s, append(labels, idColumn))
-	if err != nil {
-		return nodeFile{}, err
-	}
-	rows := &featureTable{s, idColumn, columns}
-	result := nodeFile{f.Path, s.rows, func(g *graph.Graph) error { return o.fillFeatures(g, rows) }}
-	if idColumn >= 0 {
-		result.unnamed = -1
-		return result, o.adopt(s)
-	}
-	return result, o.checkFirstRow(s)
-}
-
-// labelsAmongFeatures finds the columns that must not be learned from.
-func (o *ownGraph) labelsAmongFeatures(t *text) ([]int, error) {
-	if input.SameFile(o.paths.Features, o.paths.Labels) {
-		columns, err := o.namedLabelColumns(t)
-		if err == nil && columns == nil {
-			err = t.labelDoubt(input.ColumnsBut(t.sampleWidth()),
-				"%s is both the features and the labels, and no column is named as the labels", t.Path)
-		}
-		return columns, err
-	}
-	// A place means a column of the labels' own table, so here only a name counts.
-	column := t.named(labelNames[:4])
-	if flag := o.Settings.LabelColumn; flag != "" && (!table.IsNumber(flag) || o.paths.Labels == "") {
-		column = t.chosen(flag)
-	}
-	only, _ := t.chosenList("", o.Settings.FeatureColumns)
-	if column < 0 || slices.Contains(only, column) ||
-		o.Stored != nil && o.Stored.Columns != nil && o.Stored.Columns[0].Name != "" {
-		return nil, nil
-	}
-	o.leaveOutLabels(t, column)
-	return []int{column}, nil
-}
-
-func (o *ownGraph) leaveOutLabels(t *text, column int) {
-	o.Note("%s: left %s out of the features, as it holds labels", filepath.Base(t.Path), t.ColumnName(column))
-	o.recordColumns(t, graph.PartUnused, "it holds labels; --feature-columns can list it", column)
-}
-
-// checkFirstRow refuses a first row without an id that may well be pandas' column numbers,
-// and a single column whose decimal commas may have been taken for separators.
-func (o *ownGraph) checkFirstRow(s *survey) error {
-	first := s.Sample[0]
-	counts := s.Header == nil && s.source.header != "no" && len(first.Cells) > 1 && first.CountsColumns() &&
-		s.rows > o.edgeSpan && o.edgeSpan >= 0
-	if counts && (len(first.Cells) > 3 || len(s.Sample) > 1 && isFraction(s.Sample[1].Cell(0))) {
-		return o.headerDoubt(s.source.table, "%s could be the column numbers that pandas writes, or features",
-			input.LineOf(s.Path, first.Line))
-	}
-	if s.Header == nil && s.Titles > 0 && s.Separator == ',' && s.widest == 2 && len(s.ids.texts) == 0 {
-		return fmt.Errorf("%s has one name above two columns, so its commas may be decimal commas: "+
-			"write decimal points, or name both columns", s.Path)
+	if absent > 0 {
+		f.Note("%s has no row for %s, whose features are filled in",
+			filepath.Base(title), input.Counted(absent, "node"))
 	}
 	return nil
+}
+
+// detailOf words what a column gives, for inspect.
+func detailOf(c graph.Column) string {
+	return map[string]string{
+		graph.ColumnVector:   "a list of " + input.Counted(c.Width, "value"),
+		graph.ColumnBag:      "a bag of " + plain.Count(c.Width),
+		graph.ColumnCategory: "one-hot, " + input.Counted(c.Width, "value"),
+		graph.ColumnTriples:  "which of " + input.Counted(c.Width, "feature"),
+	}[c.Kind]
 }

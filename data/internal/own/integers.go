@@ -1,79 +1,76 @@
 package own
 
 import (
-	"cmp"
 	"errors"
-	"slices"
 
+	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/table"
+	"rsc-tui/internal/config"
+	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 )
 
 // directLimit bounds the ids that the builder is given as they are: a place for each costs 4 bytes.
 const directLimit = 1 << 26
 
-var errNotDirect = errors.New("the ids must be numbered one by one")
-
 // integerPairs reads two typed columns of small integers with no text and no look-up for each edge.
-// It reports false, having changed nothing, for any other table.
-func (o *ownGraph) integerPairs(t *text, from, to, weights int) (bool, error) {
-	source, typed := t.Source.(table.IntegerSource)
-	if !typed || weights >= 0 || t.secondSide > 0 {
+// It reports false, having added nothing, for any other table.
+func (e *edgeReader) integerPairs(t *graph.Table) (bool, error) {
+	if t.Weight >= 0 || t.SecondSide || t.Shift != 0 || len(e.Schema.InRole(config.TableEdges)) > 1 {
 		return false, nil
 	}
-	edges := sparse.NewBuilder(o.Settings.Directed)
 	var seen []uint64 // a bit for each id
-	var firstRows []int64
-	row := int64(0)
-	err := source.IntegerPairs(from, to, func(sources, targets []int64) error {
-		for i, source := range sources {
-			row++
-			for _, end := range [2]int64{source, targets[i]} {
-				if uint64(end) >= directLimit {
-					return errNotDirect
-				}
-				if word := int(end >> 6); word >= len(seen) {
-					seen = append(seen, make([]uint64, word+1-len(seen))...)
-				}
-				if bit := uint64(1) << (end & 63); seen[end>>6]&bit == 0 {
-					seen[end>>6] |= bit
-					firstRows = append(firstRows, row*directLimit+end)
-				}
-			}
-			if err := o.AddEdge(edges, t.Path, int32(source), int32(targets[i]), 1); err != nil {
-				return err
-			}
+	err := e.EachFile(t, func(text *input.Text) error {
+		source, typed := text.Source.(table.IntegerSource)
+		if !typed || text.Arranged() {
+			return table.ErrNotIntegers
 		}
-		return nil
+		at := place(e.newFile(text.Title, text.Unit()) << lineBits)
+		err := source.IntegerPairs(t.Columns[0], t.Columns[1], func(sources, targets []int64) (err error) {
+			for i := 0; i < len(sources) && err == nil; i++ {
+				at++
+				for _, end := range [2]int64{sources[i], targets[i]} {
+					if uint64(end) >= directLimit {
+						return table.ErrNotIntegers
+					} else if word := int(end >> 6); word >= len(seen) {
+						seen = append(seen, make([]uint64, word+1-len(seen))...)
+					}
+					if bit := uint64(1) << (end & 63); seen[end>>6]&bit == 0 && err == nil {
+						seen[end>>6] |= bit
+						_, err = e.add(ids.ID{Integer: end}, at)
+					}
+				}
+				if err == nil {
+					err = e.AddEdge(e.builder, text.Path, int32(sources[i]), int32(targets[i]), 1)
+				}
+			}
+			return err
+		})
+		if err != nil && !errors.Is(err, table.ErrNotIntegers) {
+			return input.Unreadable(text.Path, err)
+		}
+		return err
 	})
-	if errors.Is(err, errNotDirect) || errors.Is(err, table.ErrNotIntegers) {
+	if errors.Is(err, table.ErrNotIntegers) {
+		e.builder, e.index, e.places = sparse.NewBuilder(e.Settings.Directed), ids.Index{}, nil
 		return false, nil
-	} else if err != nil {
-		return true, input.Unreadable(t.Path, err)
 	}
-	o.edges, o.directSpan = edges, 64*len(seen)
-	slices.SortFunc(firstRows, func(a, b int64) int { return cmp.Compare(a%directLimit, b%directLimit) })
-	for _, first := range firstRows {
-		if _, err := o.addID(&o.ids, id{integer: first % directLimit}, t.Path, first/directLimit); err != nil {
-			return true, err
-		}
-	}
-	return true, nil
+	e.directSpan = 64 * len(seen)
+	return true, err
 }
 
 // renumbering gives the node of each number that the builder was given, or nil if that is the number itself.
-func (o *ownGraph) renumbering() []int32 {
-	renumber, same := o.placeOf, true
-	if o.directSpan > 0 {
-		renumber = make([]int32, o.directSpan)
+func (e *edgeReader) renumbering() []int32 {
+	renumber, same := e.placeOf, true
+	if e.directSpan > 0 {
+		renumber = make([]int32, e.directSpan)
 	}
-	for number, place := range o.placeOf {
-		if o.directSpan == 0 {
-			same = same && int(place) == number
-		} else if number < o.inEdges {
-			renumber[o.ids.keys[number]] = place
-			same = same && int64(place) == o.ids.keys[number]
+	for number, node := range e.placeOf {
+		if id := e.index.At(int32(number)); e.directSpan == 0 {
+			same = same && int(node) == number
+		} else if id.Text == nil && uint64(id.Integer) < uint64(e.directSpan) {
+			renumber[id.Integer], same = node, same && int64(node) == id.Integer
 		}
 	}
 	if same {

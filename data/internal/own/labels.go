@@ -1,11 +1,10 @@
 package own
 
 import (
-	"fmt"
+	"cmp"
+	"hash/maphash"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/table"
@@ -13,187 +12,217 @@ import (
 	"rsc-tui/internal/graph"
 )
 
-// labelTable is a surveyed table of labels, and where in it they are.
-type labelTable struct {
-	*survey
-	idColumn  int // -1 for a row a node
-	columns   []int
-	byLine    bool // a blank line is a node without a label
-	mayRepeat bool // a node has a row for each of its labels
+// labelReader fills in a graph's labels from tables of one shape.
+type labelReader struct {
+	*numbering
+	graph  *graph.Graph
+	tables []*graph.Table
+	title  string
 }
 
-// surveyLabels is told the number of nodes if another file has settled it, and otherwise -1.
-func (o *ownGraph) surveyLabels(f *ownFile, nodes int64) (nodeFile, error) {
-	if !f.IsTable() {
-		n, err := f.Numbers()
-		o.RecordWhole(f.Path, graph.PartLabel, "a row a node")
-		return nodeFile{f.Path, n.Matrix.Rows, func(g *graph.Graph) error {
-			if n.Array != nil {
-				return o.UsersLabels(g, *n.Array)
+func (n *numbering) readLabels(g *graph.Graph) error {
+	tables := n.Schema.InRole(config.TableLabels)
+	if len(tables) == 0 {
+		return nil
+	}
+	l := &labelReader{n, g, tables, n.TitleOf(tables[0], 0)}
+	if slices.ContainsFunc(tables, func(t *graph.Table) bool { return t.Shape == config.ShapeMulti }) {
+		return l.lists()
+	}
+	switch tables[0].Shape {
+	case graph.ShapeArray:
+		return l.array()
+	case graph.ShapeBits:
+		return l.bits()
+	case graph.ShapeBitList:
+		return l.bitLists()
+	case config.ShapeCommunities:
+		return l.communities()
+	}
+	return l.classes()
+}
+
+func (l *labelReader) array() error {
+	n, err := l.NumbersOf(l.tables[0])
+	if err != nil {
+		return err
+	} else if n.Array != nil {
+		return l.UsersLabels(l.graph, *n.Array)
+	} else if err := l.LabelsOfMatrix(l.graph, n.Matrix); err != nil {
+		return err
+	}
+	return l.CollapseOneHot(l.graph, l.title)
+}
+
+// eachNode visits the rows with their nodes. Unless it may repeat, a node may come twice only with the same labels.
+func (l *labelReader) eachNode(mayRepeat bool, visit func(r *rows, node int) error) error {
+	seen, repeats, absent := make([]sighting, l.graph.Nodes()), 0, l.graph.Nodes()
+	for _, t := range l.tables {
+		last := slices.Max(t.Columns)
+		err := l.eachRow(t, nil, func(r *rows) error {
+			if r.row == 0 && r.Source != nil {
+				r.Only(append([]int{t.ID}, t.Columns...)...)
 			}
-			if err := o.LabelsOfMatrix(g, n.Matrix); err != nil {
+			node, err := l.nodeOf(r, l.graph)
+			if err != nil || node == noNode {
+				return err
+			} else if len(r.Cells) > len(t.Header) && last < len(t.Header) {
+				return r.Errorf("it has more cells than the header: quote any cell that holds the separator")
+			}
+			now := sighting{place: r.place()}
+			for _, column := range t.Columns {
+				now.hash = 31*now.hash + maphash.Bytes(hashSeed, r.Cell(column))
+			}
+			if before := seen[node]; before.place == 0 {
+				seen[node], absent = now, absent-1
+			} else if repeats++; !mayRepeat && before.hash != now.hash {
+				return input.NewDoubt("label-shape", []string{config.ShapeMulti},
+					"%s: node %s has another label %s; keep one or, if a node may have several",
+					r.Where(), input.NodeName(l.graph, node), l.earlier(before.place, r))
+			}
+			return visit(r, node)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if repeats > 0 && !mayRepeat {
+		l.Note("%s: merged %s", filepath.Base(l.title), input.Counted(repeats, "repeated row"))
+	}
+	if absent > 0 {
+		l.Note("%s has no row for %s, left without a label", filepath.Base(l.title), input.Counted(absent, "node"))
+	}
+	return nil
+}
+
+func (l *labelReader) classes() error {
+	var words input.ClassWords
+	numbers := slices.Repeat([]int32{graph.NoClass}, l.graph.Nodes())
+	err := l.eachNode(false, func(r *rows, node int) (err error) {
+		numbers[node], err = words.Number(r.Text, r.table.Columns[0])
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return l.ClassesOfWords(l.graph, l.title, &words, numbers)
+}
+
+// bits reads a column of 0 and 1 for each label.
+func (l *labelReader) bits() error {
+	g, t := l.graph, l.tables[0]
+	if err := l.NewUnknownLabels(g, l.title, int64(len(t.Columns))); err != nil {
+		return err
+	}
+	for i := 0; i < len(t.Columns) && slices.Max(t.Columns) < len(t.Header); i++ {
+		g.ClassNames = append(g.ClassNames, t.Header[t.Columns[i]])
+	}
+	err := l.eachNode(false, func(r *rows, node int) (err error) {
+		for class := 0; class < g.Classes && err == nil; class++ {
+			g.Labels[node*g.Classes+class], err = r.LabelBit(t.Columns[class])
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return l.CollapseOneHot(g, l.title)
+}
+
+// bitLists reads cells such as [0, 1, 1].
+func (l *labelReader) bitLists() error {
+	g, column := l.graph, l.tables[0].Columns[0]
+	if err := l.NewUnknownLabels(g, l.title, int64(l.tables[0].Width)); err != nil {
+		return err
+	}
+	err := l.eachNode(false, func(r *rows, node int) error {
+		class, fits := 0, true
+		for item := range table.NumbersIn(r.Cell(column)) {
+			value, err := r.Number(item)
+			bit, isBit := input.LabelBit(value)
+			if class, fits = class+1, fits && err == nil && isBit && class < g.Classes; fits {
+				g.Labels[node*g.Classes+class-1] = bit
+			}
+		}
+		if !fits || class != g.Classes && class != 0 {
+			return r.CellErrorf(column, "is not like the lists above it: give each %d values of 0 or 1", g.Classes)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return l.CollapseOneHot(g, l.title)
+}
+
+// lists reads any number of labels in a row. A row with none has no positives.
+// One with only -1 or NaN, like a node without a row, is unlabelled.
+func (l *labelReader) lists() error {
+	var words input.ClassWords
+	var pairs []int32 // a node, then the number of a word, or NoClass for an empty list
+	err := l.eachNode(true, func(r *rows, node int) error {
+		columns := r.table.Columns
+		if first := columns[0]; len(columns) == 1 {
+			r.SplitList(first)
+			columns = input.ColumnsBut(max(len(r.Cells), first+1))[first:]
+		}
+		for i, column := range columns {
+			if i > 0 && column >= len(r.Cells) {
+				break
+			}
+			word, err := words.Number(r.Text, column)
+			if err := cmp.Or(err, input.Grow(l.Loader, &pairs, 2, r.Path)); err != nil {
 				return err
 			}
-			return o.CollapseOneHot(g, f.Path)
-		}}, err
-	}
-	labels, err := o.findLabels(f, 0)
-	if err == nil && labels.Separator == table.Spaces && labels.idColumn >= 0 && labels.withEdges == 0 &&
-		o.inEdges > 0 && labels.repeats() && len(labels.ids.texts) > 0 {
-		labels, err = o.findLabels(f, table.OneColumn) // the spaces are inside the labels
-	}
-	if err != nil {
-		return nodeFile{}, err
-	}
-	if o.listsCommunities(labels.survey) {
-		return o.surveyCommunities(labels.survey)
-	}
-	o.recordLabels(labels)
-	fill, err := o.chooseLabelShape(&labels)
-	if err != nil {
-		return nodeFile{}, err
-	}
-	result := nodeFile{f.Path, -1, func(g *graph.Graph) error { return fill(g, labels) }}
-	if labels.idColumn < 0 {
-		if again, err := o.dropCountingRow(labels, nodes); err != nil {
-			return result, err
-		} else if again {
-			return o.surveyLabels(f, nodes)
+			pairs[len(pairs)-2], pairs[len(pairs)-1] = int32(node), word
 		}
-		result.unnamed, err = o.countUnnamed(&labels, nodes)
-		return result, err
-	}
-	if labels.Unsure && labels.withEdges > 0 {
-		if _, known := o.ids.find(labels.ids.id(0)); !known {
-			first := labels.Sample[0]
-			return result, o.headerDoubt(f.table, "%s: %.60q could be a header or a node",
-				input.LineOf(f.Path, first.Line), strings.Join(first.Cells, ","))
-		}
-	}
-	return result, o.adopt(labels.survey)
-}
-
-func (o *ownGraph) findLabels(f *ownFile, separator byte) (labelTable, error) {
-	t, err := o.openTable(f, separator)
-	if err != nil {
-		return labelTable{}, err
-	}
-	defer t.Close()
-	var labels labelTable
-	if labels.columns, err = o.namedLabelColumns(t); err != nil {
-		return labels, err
-	}
-	shared := input.SameFile(o.paths.Features, o.paths.Labels)
-	if labels.idColumn, err = o.findIDColumn(f, t, labels.columns...); err != nil {
-		return labels, err
-	}
-	if labels.survey, err = o.survey(f, t, max(0, labels.idColumn)); err != nil {
-		return labels, err
-	}
-	s := labels.survey
-	switch {
-	case labels.idColumn >= 0 || f.idColumn == noIDColumn || s.widest <= 1 && (s.narrowest <= 1 || s.repeats()) ||
-		slices.Contains(labels.columns, 0):
-	case shared || labels.columns != nil && s.widest > 2 && len(s.Header) >= s.widest ||
-		o.Settings.LabelColumn != "" && s.widest > 2:
-		if found, err := o.startsWithIDs(s); err != nil {
-			return labels, err
-		} else if found || !shared && s.hasIDs() && !s.repeats() && s.withEdges == s.ids.count() {
-			labels.idColumn = 0
-		}
-	case !s.bitsIn(input.ColumnsBut(s.widest)) || s.rows <= 2 && !s.repeats():
-		labels.idColumn = 0
-	}
-	switch width := max(s.widest, len(s.Header)); {
-	case labels.columns == nil && (s.numbersRows() || s.passedOver != nil):
-		labels.columns = slices.DeleteFunc(input.ColumnsBut(width, labels.idColumn), s.numbersNodes)
-	case labels.columns == nil:
-		labels.columns = input.ColumnsBut(max(width, min(2, labels.idColumn+2)), labels.idColumn)
-	case o.Settings.LabelColumn == "" && labels.columns[0] == len(s.Header)-1: // the header names only the first of several
-		labels.columns = input.ColumnsBut(width)[labels.columns[0]:]
-	}
-	if len(labels.columns) == 0 {
-		return labels, fmt.Errorf("%s has ids and no labels: add a column of labels", s.Path)
-	}
-	return labels, nil
-}
-
-func (o *ownGraph) recordLabels(labels labelTable) {
-	o.recordColumns(labels.text, graph.PartID, "", labels.idColumn)
-	o.recordColumns(labels.text, graph.PartLabel, "", labels.columns...)
-	if len(labels.columns) == 1 && labels.columns[0] < len(labels.Header) {
-		o.labelName = labels.Header[labels.columns[0]]
-	}
-	ignored := input.ColumnsBut(labels.widest,
-		slices.Concat([]int{labels.idColumn}, labels.columns, o.splitColumnsIn(labels.text))...)
-	if len(ignored) == 0 || input.SameFile(o.paths.Features, o.paths.Labels) {
-		return
-	}
-	remedy := ""
-	if columns := slices.DeleteFunc(slices.Clone(ignored), labels.numbersNodes); o.paths.Features == "" && len(columns) > 0 {
-		flag := "--features " + input.ShellWord(labels.Path)
-		remedy = "; " + flag + " learns from them"
-		o.recordColumns(labels.text, graph.PartUnused, flag+" uses it", columns...)
-	}
-	o.recordUnused(labels.text, "--label-column", ignored...)
-	o.Note("%s: took the labels from %s, and ignored %s%s",
-		filepath.Base(labels.Path), labels.columnList(labels.columns), labels.columnList(ignored), remedy)
-}
-
-func (o *ownGraph) chooseLabelShape(labels *labelTable) (func(*graph.Graph, labelTable) error, error) {
-	columns := labels.columns
-	labels.mayRepeat = o.Settings.LabelShape == config.ShapeMulti
-	_, bitVectors := labels.holdsBitVectors(columns[0])
-	switch {
-	case len(columns) == 1 && bitVectors:
-		return o.fillBitVectors, nil
-	case len(columns) == 1 && o.Settings.LabelShape != config.ShapeClasses &&
-		(labels.mayRepeat || labels.holdsLists(columns[0])):
-		return o.fillLabelLists, nil
-	case len(columns) == 1:
-		return o.fillClassesOrRepeats, nil
-	case labels.bitsIn(columns) && labels.narrowest > slices.Max(columns):
-		return o.fillLabelMatrix, nil
-	case o.Settings.LabelShape == config.ShapeClasses:
-	case labels.mayRepeat:
-		return o.fillLabelLists, nil
-	case labels.Header == nil || len(labels.Header) < labels.widest || labels.oneSeries(columns) ||
-		o.Settings.LabelColumn != "":
-		if longer := labels.firstLonger(columns[0] + 1); labels.Header != nil && len(labels.Header) < labels.widest &&
-			!isPlural(labels.Header[len(labels.Header)-1]) {
-			return nil, fmt.Errorf("%s has more cells than the header: quote a label that holds the separator or, "+
-				"for several labels a node, call the column labels", longer)
-		}
-		return o.fillLabelLists, nil
-	}
-	remedy := ""
-	if others := slices.DeleteFunc(slices.Clone(columns),
-		func(column int) bool { return labels.bitsIn([]int{column}) }); len(others) > 0 && 2*len(others) < len(columns) {
-		remedy = "; a label matrix would need only 0 and 1 in " + labels.columnList(others)
-	}
-	return nil, labels.labelDoubt(columns, "%s has several columns that could hold the labels%s", labels.Path, remedy)
-}
-
-func isPlural(name string) bool { return strings.HasSuffix(input.Canonical(name), "s") }
-
-// firstLonger names the first row of the sample with more than so many cells, or else just the file.
-func (s *survey) firstLonger(cells int) string {
-	for _, row := range s.Sample {
-		if len(row.Cells) > cells {
-			return input.LineOf(s.Path, row.Line)
-		}
-	}
-	return "a row of " + s.Path
-}
-
-var numberList = regexp.MustCompile(`^\[[\d,\s]*\]$`)
-
-// holdsLists reports whether a column's cells are like [1, 4] or, under a name such as labels, like a;b.
-func (t *text) holdsLists(column int) bool {
-	plural := column < len(t.Header) && isPlural(t.Header[column]) && input.Canonical(t.Header[column]) != "class"
-	return slices.ContainsFunc(t.Sample, func(row table.Row) bool {
-		cell := row.Cell(column)
-		return plural && strings.ContainsAny(cell, ";|") || len(cell) > 1 && cell[0] == '[' &&
-			cell[len(cell)-1] == ']' && (plural || t.Source != nil || numberList.MatchString(cell))
+		return nil
 	})
+	if err != nil {
+		return err
+	}
+	classOf, err := l.SortWords(l.graph, l.title, config.ShapeMulti, &words)
+	if err == nil {
+		err = l.NewUnknownLabels(l.graph, l.title, int64(l.graph.Classes))
+	}
+	for pair := range slices.Chunk(pairs, 2) {
+		if node, word := int(pair[0]), pair[1]; err == nil && word == graph.NoClass {
+			l.labelsOf(node)
+		} else if err == nil && classOf[word] != graph.NoClass {
+			l.labelsOf(node)[classOf[word]] = 1
+		}
+	}
+	l.Note("%s: read as a node and then any number of labels", filepath.Base(l.title))
+	return err
+}
+
+// labelsOf returns a node's row of labels, which is known from now on.
+func (l *labelReader) labelsOf(node int) []uint8 {
+	row := l.graph.Labels[node*l.graph.Classes:][:l.graph.Classes]
+	if row[0] == graph.UnknownLabel {
+		clear(row)
+	}
+	return row
+}
+
+// communities reads a line for each class, which lists its nodes.
+func (l *labelReader) communities() error {
+	g, t := l.graph, l.tables[0]
+	if err := l.NewUnknownLabels(g, l.title, t.Rows); err != nil {
+		return err
+	}
+	err := l.eachRow(t, nil, func(r *rows) error {
+		for column := range r.Cells {
+			if node, err := l.nodeIn(r, column, g); err != nil || r.row >= t.Rows {
+				return cmp.Or(err, changed(r.Path))
+			} else if node != noNode {
+				l.labelsOf(node)[r.row] = 1
+			}
+		}
+		return nil
+	})
+	if classes, disjoint := input.OneHotClasses(g); disjoint {
+		g.Class, g.Labels = classes, nil
+	}
+	return err
 }

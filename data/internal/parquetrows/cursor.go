@@ -25,11 +25,18 @@ type cursor struct {
 	values  parquet.ValueReader
 	batch   []parquet.Value
 	rest    []parquet.Value
+
+	// A Spark vector has only these.
+	fields []*cursor
+	parts  [3][]byte
 }
 
 func (f *File) newCursor(column *parquet.Column) *cursor {
 	if column == nil {
 		return nil
+	}
+	if leaves := sparkFields(column); leaves != nil {
+		return &cursor{fields: []*cursor{f.newCursor(leaves[0]), f.newCursor(leaves[1]), f.newCursor(leaves[2])}}
 	}
 	c := &cursor{column: column, pages: column.Pages(), batch: make([]parquet.Value, 64)}
 	if logical := column.Type().LogicalType(); logical != nil {
@@ -80,6 +87,9 @@ func cutShort(err error) error {
 
 // appendCell writes the next row's value, or its list as [1,2]. A null is nothing, and in a list nan.
 func (c *cursor) appendCell(cell []byte) ([]byte, error) {
+	if c.fields != nil {
+		return c.appendVector()
+	}
 	value, err := c.peek()
 	if err != nil {
 		return cell, cutShort(err)
@@ -179,7 +189,7 @@ func appendDecimal(cell []byte, value parquet.Value, scale int) []byte {
 }
 
 func (c *cursor) holdsIntegers() bool {
-	if c == nil || c.column.MaxRepetitionLevel() > 0 {
+	if c == nil || c.fields != nil || c.column.MaxRepetitionLevel() > 0 {
 		return false
 	}
 	_, isInteger := c.logical.(*format.IntType)

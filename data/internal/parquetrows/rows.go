@@ -69,8 +69,9 @@ func Open(file io.ReaderAt, size int64, reserve func(bytes int64) error) (_ *Fil
 
 // addLeaves names a list by its top, and each field of a struct by its path.
 func (f *File) addLeaves(column *parquet.Column, name string) {
-	if column.Leaf() {
+	if column.Leaf() || sparkFields(column) != nil {
 		f.header, f.columns = append(f.header, name), append(f.columns, column)
+		return
 	}
 	for _, child := range column.Columns() {
 		if len(column.Columns()) > 1 {

@@ -21,7 +21,7 @@ func (m *machine) pushGlobal(module, name []byte) {
 	top, _, _ := strings.Cut(string(module[:min(len(module), 64)]), ".")
 	last := string(name[:min(len(name), 64)])
 	kind, allowed := names[top+"."+last]
-	if !allowed && m.torch && allowedInTorch(top, last) {
+	if !allowed && m.torch {
 		kind = Object
 	} else if !allowed {
 		m.fail(fmt.Errorf("the pickle asks for %.60s.%.60s, and only arrays, tensors, lists and dicts are read",
@@ -35,7 +35,9 @@ const latin1 = 1
 
 // construct stands in for a call. It returns nil for one that makes no sense.
 func construct(callable, arguments *Value) *Value {
-	if callable.Kind != global || arguments.Kind != List {
+	if callable.Kind == Object { // as PyG's Batch is made
+		return &Value{Kind: Object, Text: callable.Text}
+	} else if callable.Kind != global || arguments.Kind != List {
 		return nil
 	}
 	switch kind := Kind(callable.Int); kind {

@@ -234,7 +234,9 @@ func (m *machine) popMarked() []*Value {
 
 func (m *machine) extend(kind Kind, items []*Value) {
 	container := m.top()
-	if container.Kind != kind || kind == Dict && len(items)%2 != 0 {
+	if container.Kind == Object { // a subclass of list or dict, which nothing reads
+		return
+	} else if container.Kind != kind || kind == Dict && len(items)%2 != 0 {
 		m.fail(errCorrupt)
 		return
 	}

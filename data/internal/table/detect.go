@@ -7,31 +7,28 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"rsc-tui/internal/graph"
 )
 
 // The sample from which the layout is worked out.
 const (
 	sampleBytes = 1 << 17
-	sampleRows  = 1000
+	SampleRows  = 1000
 	mostTitles  = 30
 )
 
-// commentRule says which lines that start with # or % are comments.
-type commentRule uint8
-
+// The values of TextForm.Comments.
 const (
-	noComments     commentRule = iota
-	spacedComments             // "# note", but not "#hashtag"
+	noComments     uint8 = iota
+	spacedComments       // "# note", but not "#hashtag"
 	allComments
 )
 
 // Layout is what Open found out about a table.
 type Layout struct {
-	Separator byte
-	// Header is the columns' names, or nil.
-	Header []string
-	// Above is the number of lines before the data, of which Titles are rows other than the header.
-	Above  int64
+	graph.TextForm
+	// Titles counts the rows above the data, other than the header.
 	Titles int
 	// Unsure says that the first row was taken as data, though it could be a header.
 	Unsure bool
@@ -39,12 +36,6 @@ type Layout struct {
 	FirstLine string
 	// Sample is the first rows of data.
 	Sample []Row
-
-	mark      decimalMark
-	comments  commentRule
-	margin    int  // empty columns on the left
-	numbered  bool // the first column holds numbers
-	spacesToo bool // in a table of tabs, a line without one is split at spaces
 }
 
 // Row is a row of the sample.
@@ -92,7 +83,6 @@ type Options struct {
 
 // Open looks at the start of a table, and returns a reader that stands before its first row of data.
 func Open(source io.Reader, options Options) (*Reader, error) {
-	source = decoded(source)
 	start, rest, err := readSample(source)
 	if err != nil {
 		return nil, err
@@ -122,57 +112,56 @@ func readSample(source io.Reader) (start []byte, rest io.Reader, err error) {
 	return sample.Bytes(), source, nil
 }
 
-// rows reads the sample under a layout.
-func (t Layout) rows(text []byte) []Row {
-	reader := &Reader{Layout: t, lines: lines{source: bytes.NewReader(text)}}
+// rowsOf reads the sample in a form.
+func rowsOf(text []byte, form graph.TextForm) []Row {
+	reader := Follow(bytes.NewReader(text), form)
 	var rows []Row
-	for len(rows) < sampleRows && reader.Next() {
-		rows = append(rows, reader.row())
+	for len(rows) < SampleRows && reader.Next() {
+		rows = append(rows, reader.Row())
 	}
 	return rows
 }
 
 func detect(text []byte, options Options) Layout {
-	t := Layout{Separator: options.Separator, comments: allComments}
+	t := Layout{TextForm: graph.TextForm{Separator: options.Separator, Comments: allComments}}
 	t.FirstLine, _, _ = strings.Cut(string(text[:min(len(text), 200)]), "\n")
 	if hint, ok := bytes.CutPrefix(bytes.TrimPrefix(text, []byte(`"`)), []byte("sep=")); ok &&
 		len(hint) > 0 { // Excel's own hint
 		t.Separator, t.Above = hint[0], 1
 	}
-	if len(Layout{Separator: OneColumn, comments: allComments}.rows(text)) < 2 {
-		t.comments = spacedComments
+	if len(rowsOf(text, graph.TextForm{Separator: OneColumn, Comments: allComments})) < 2 {
+		t.Comments = spacedComments
 	}
 	if t.Separator == 0 {
 		t.Separator = t.separatorOf(text)
 	}
-	rows := t.rows(text)
-	if t.margin = marginOf(rows); t.margin > 0 {
-		rows = t.rows(text)
+	rows := rowsOf(text, t.TextForm)
+	if t.Margin = marginOf(rows); t.Margin > 0 {
+		rows = rowsOf(text, t.TextForm)
 	}
 	body := bodyOf(rows)
-	t.numbered = len(body.numeric) > 0 && body.numeric[0]
-	if t.comments = allComments; !t.numbered {
-		t.comments = spacedComments
+	t.Numbered = len(body.numeric) > 0 && body.numeric[0]
+	if t.Comments = allComments; !t.Numbered {
+		t.Comments = spacedComments
 	}
-	t.spacesToo = t.Separator == '\t' && t.numbered
-	if t.comments == spacedComments {
+	if t.Comments == spacedComments {
 		t.Above = max(t.Above, openingComments(text))
 	}
-	rows = t.rows(text)
+	rows = rowsOf(text, t.TextForm)
 	if options.Header != HeaderNo {
 		t.findHeader(rows, text, options)
 	}
-	t.Sample = t.rows(text)
-	t.mark = markOf(t.Sample)
-	if t.mark == markUnknown && (t.Separator == ',' || t.Separator == Spaces) && !bytes.Contains(text, []byte(`"`)) {
-		t.mark = markPoint
+	t.Sample = rowsOf(text, t.TextForm)
+	t.Decimal = markOf(t.Sample)
+	if t.Decimal == markUnknown && (t.Separator == ',' || t.Separator == Spaces) && !bytes.Contains(text, []byte(`"`)) {
+		t.Decimal = markPoint
 	}
 	return t
 }
 
 // openingComments counts the lines that open a file with #, as far as the last that is surely a comment.
 func openingComments(text []byte) (count int64) {
-	above, sure := lines{source: bytes.NewReader(text)}, Reader{Layout: Layout{comments: spacedComments}}
+	above, sure := lines{source: bytes.NewReader(text)}, Follow(nil, graph.TextForm{Comments: spacedComments})
 	for line, ok := above.next(); ok && bytes.HasPrefix(line, []byte("#")); line, ok = above.next() {
 		if sure.isComment(line) {
 			count = above.number
@@ -186,7 +175,7 @@ func openingComments(text []byte) (count int64) {
 func (t Layout) separatorOf(text []byte) byte {
 	split := func(separator byte) (rows []Row, regular, several int) {
 		t.Separator = separator
-		rows = t.rows(text)
+		rows = rowsOf(text, t.TextForm)
 		widths := map[int]int{}
 		for _, row := range rows {
 			if row.width > 1 {
@@ -201,9 +190,9 @@ func (t Layout) separatorOf(text []byte) byte {
 		if bytes.IndexByte(text, separator) < 0 {
 			continue
 		}
-		// The slack keeps a comma in a title from deciding.
+		// The slack keeps a comma in a title from deciding, but a separator that fits the header too needs none.
 		rows, regular, several := split(separator)
-		if regular > bestRegular+bestRegular/3 && splitsBody(rows) {
+		if (regular > bestRegular+bestRegular/3 || regular > bestRegular && regular == len(rows)) && splitsBody(rows) {
 			best, bestRegular, bestSeveral = separator, regular, several
 		}
 	}

@@ -46,8 +46,8 @@ func aboveIndex(rows []Row) bool {
 		!slices.ContainsFunc(rows[1:], func(row Row) bool { _, ok := Index([]byte(row.Cell(0))); return !ok })
 }
 
-// countsAboveBits recognises pandas' header without its index, above rows that it cannot be one of.
-func countsAboveBits(rows []Row) bool {
+// isPandasHeaderOverBinaryRows recognises pandas' header without its index, above rows that it cannot be one of.
+func isPandasHeaderOverBinaryRows(rows []Row) bool {
 	spellings := []string{"True", "False"}
 	if len(rows[0].Cells) > 2 {
 		spellings = append(spellings, "0", "1", "0.0", "1.0")

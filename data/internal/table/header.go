@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"rsc-tui/internal/graph"
 )
 
 // body is what the rows of data are like.
@@ -110,7 +112,7 @@ var units = regexp.MustCompile(`^(|-|\(.*\)|\[.*\])$`)
 
 // aboveNumbers finds the header of a table with columns of numbers: it has words in them.
 func (t *Layout) aboveNumbers(rows []Row, b body, options Options) (header, data int) {
-	if numbersColumns(rows[0]) || countsAboveBits(rows) || aboveIndex(rows) {
+	if numbersColumns(rows[0]) || isPandasHeaderOverBinaryRows(rows) || aboveIndex(rows) {
 		return 0, 1
 	} else if options.Header == HeaderAuto && b.sizeLine(rows) {
 		return -1, 1
@@ -197,7 +199,7 @@ func (t *Layout) commentedHeader(text []byte, first Row, options Options) []stri
 			return nil
 		}
 		if above.number == first.Line-1 && bytes.HasPrefix(line, []byte("#")) {
-			rows := Layout{Separator: t.Separator, spacesToo: t.spacesToo}.rows(bytes.TrimLeft(line, "# "))
+			rows := rowsOf(bytes.TrimLeft(line, "# "), graph.TextForm{Separator: t.Separator, Numbered: t.Numbered})
 			if len(rows) == 1 && len(rows[0].Cells) == len(first.Cells) && options.names(rows[0]) > 0 {
 				return rows[0].Cells
 			}

@@ -2,9 +2,12 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"unicode/utf8"
 )
 
 // MaxLine is the most bytes in a row.
@@ -14,6 +17,8 @@ const MaxLine = 64 << 20
 type Error struct {
 	Line    int64
 	Problem string
+	// Encodings lists those that may mend it, if it is one of encoding.
+	Encodings []string
 }
 
 func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Problem) }
@@ -24,6 +29,7 @@ type lines struct {
 	buffer     []byte
 	start, end int
 	afterCR    bool
+	unusual    bool  // a byte has come that is not ASCII
 	number     int64 // of the last line given, from 1
 	err        error // io.EOF once the source has ended well
 }
@@ -56,7 +62,7 @@ func (l *lines) fill() {
 		l.start, l.end = 0, copy(l.buffer, l.buffer[l.start:l.end])
 	}
 	if l.end > MaxLine {
-		l.err = &Error{l.number + 1, fmt.Sprintf("it is longer than the limit of %d MiB: "+
+		l.err = &Error{Line: l.number + 1, Problem: fmt.Sprintf("it is longer than the limit of %d MiB: "+
 			"check that the file is a table with a row a line", MaxLine>>20)}
 		return
 	}
@@ -68,8 +74,10 @@ func (l *lines) fill() {
 	if at := bytes.IndexByte(fresh, 0); at >= 0 {
 		fresh = fresh[:at]
 		err = &Error{l.number + 1 + int64(bytes.Count(fresh, []byte{'\n'})),
-			"it holds a zero byte, so the file is corrupt or is not text: save it again as CSV"}
+			"it holds a zero byte, so the file is corrupt or is not UTF-8; save it again as CSV, or name its encoding",
+			[]string{"utf-16le", "utf-16be"}}
 	}
+	l.unusual = l.unusual || !isASCII(fresh)
 	l.end, l.err = l.end+len(fresh), err
 }
 
@@ -88,4 +96,23 @@ func (l *lines) withoutCR(text []byte) []byte {
 		l.afterCR = b == '\r'
 	}
 	return kept
+}
+
+func isASCII(text []byte) bool {
+	var all uint64
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	return all&0x8080808080808080 == 0 && !slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf })
+}
+
+// checkEncoding ends the text at a line that is not UTF-8, or that its decoder could not read.
+func (l *lines) checkEncoding(line []byte, decoded bool) bool {
+	if utf8.Valid(line) && (!decoded || !bytes.Contains(line, []byte(string(utf8.RuneError)))) {
+		return true
+	}
+	l.start, l.err = l.end, &Error{l.number,
+		"its bytes do not fit the encoding, which is UTF-8 unless another is named; save it so, or name its encoding",
+		[]string{"windows-1252"}}
+	return false
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // decimalMark is what a table's numbers show of how they are written.
-type decimalMark uint8
+type decimalMark = uint8
 
 const (
 	markUnknown decimalMark = 0
@@ -45,18 +45,18 @@ func Index(cell []byte) (int64, bool) {
 // Number reads a cell with the table's decimal mark. True and false are 1 and 0, and a missing value is NaN.
 func (t *Layout) Number(cell []byte) (float64, error) {
 	mark := byte('.')
-	if t.mark == markComma {
+	if t.Decimal == markComma {
 		mark = ','
 	}
-	if value, decimals, ok := shortDecimal(cell, mark); ok && (decimals != 3 || t.mark == markPoint || t.mark == markComma) {
+	if value, decimals, ok := shortDecimal(cell, mark); ok && (decimals != 3 || t.Decimal == markPoint || t.Decimal == markComma) {
 		return value, nil
 	}
-	if t.mark == markPoint {
+	if t.Decimal == markPoint {
 		if value, ok := parseFloat(string(cell)); ok {
 			return value, nil
 		}
 	}
-	value, _, err := parseNumber(cell, t.mark)
+	value, _, err := parseNumber(cell, t.Decimal)
 	return value, err
 }
 
@@ -68,7 +68,7 @@ func (t *Layout) Grouped(cell []byte) (int64, bool) {
 	if len(cell) < 5 || cell[0] > '9' || !grouped.Match(cell) {
 		return 0, false
 	}
-	if bytes.IndexByte(cell, '.') >= 0 && t.mark != markComma && (t.mark != markUnknown || t.Separator != ';') {
+	if bytes.IndexByte(cell, '.') >= 0 && t.Decimal != markComma && (t.Decimal != markUnknown || t.Separator != ';') {
 		return 0, false
 	}
 	return Index(slices.DeleteFunc(slices.Clone(cell), func(b byte) bool { return b-'0' > 9 }))

@@ -1,5 +1,8 @@
-// Package table reads delimited text as people and programs save it, a row at a time and without
-// allocating. Open works out the encoding, the separator, the decimal mark, titles and the header.
+// Package table reads delimited text as people and programs save it, a row at a time and without allocating.
+//
+// Open works out the form of UTF-8 text from its first rows: the separator, the decimal mark, titles, comments and
+// the header. Follow reads text whose form is known. FromSource gives the same Reader for Parquet, JSON and GraphML,
+// so that all that is built on it serves every format.
 package table
 
 import (
@@ -7,6 +10,8 @@ import (
 	"errors"
 	"io"
 	"unicode"
+
+	"rsc-tui/internal/graph"
 )
 
 // Separators that are not one character.
@@ -27,15 +32,27 @@ type Reader struct {
 	// Source is nil for delimited text.
 	Source Source
 
-	lines    lines
-	width    int // of the current row, with its empty cells
-	unquoted []byte
-	ends     []int
+	// Decoded says that the text came through a decoder, which gives U+FFFD for bytes that it cannot read.
+	Decoded bool
+
+	lines     lines
+	needed    int   // if not 0, the caller reads only so many cells
+	order     []int // if not nil, the file's column for each of the caller's
+	arranged  [][]byte
+	ownHeader []string
+	width     int // of the current row, with its empty cells
+	unquoted  []byte
+	ends      []int
 }
 
-// NewReader reads a table of a known form: no header, no comments, and a point for decimals.
+// NewReader reads a table with no header, no comments, and a point for decimals.
 func NewReader(source io.Reader, separator byte) *Reader {
-	return &Reader{Layout: Layout{Separator: separator, mark: markPoint}, lines: lines{source: source}}
+	return Follow(source, graph.TextForm{Separator: separator, Decimal: markPoint})
+}
+
+// Follow reads a table of a known form.
+func Follow(source io.Reader, form graph.TextForm) *Reader {
+	return &Reader{Layout: Layout{TextForm: form}, lines: lines{source: source}}
 }
 
 // Err is the failure that made Next return false, if any.
@@ -61,10 +78,19 @@ func (r *Reader) Cell(i int) []byte {
 }
 
 // Next moves to the next row.
-func (r *Reader) Next() bool {
+func (r *Reader) Next() (more bool) {
 	if r.Source != nil {
-		return r.nextOfSource()
+		more = r.nextOfSource()
+	} else {
+		more = r.nextOfText()
 	}
+	if more && r.order != nil {
+		r.arrange()
+	}
+	return more
+}
+
+func (r *Reader) nextOfText() bool {
 	for {
 		line, ok := r.lines.next()
 		if !ok {
@@ -73,11 +99,11 @@ func (r *Reader) Next() bool {
 		if r.Line = r.lines.number; r.Line <= r.Above {
 			continue
 		}
-		if r.comments != noComments && r.isComment(line) {
+		if r.Comments != noComments && r.isComment(line) {
 			r.Skipped++
 			continue
 		}
-		if !r.split(line) {
+		if r.lines.unusual && !r.lines.checkEncoding(line, r.Decoded) || !r.split(line) {
 			return false
 		}
 		if r.tidy(line) {
@@ -94,14 +120,14 @@ func (r *Reader) isComment(line []byte) bool {
 	if len(line) == 0 || line[0] != '#' && line[0] != '%' || IsSpreadsheetError(line) {
 		return false
 	}
-	return r.comments == allComments || len(line) == 1 || line[1] == line[0] || isSpace(line[1])
+	return r.Comments == allComments || len(line) == 1 || line[1] == line[0] || isSpace(line[1])
 }
 
 // tidy drops the empty margins of the row, and reports whether it holds data.
 func (r *Reader) tidy(line []byte) bool {
-	if r.margin > 0 {
+	if r.Margin > 0 {
 		empty := 0
-		for empty < min(r.margin, len(r.Cells)) && len(r.Cells[empty]) == 0 {
+		for empty < min(r.Margin, len(r.Cells)) && len(r.Cells[empty]) == 0 {
 			empty++
 		}
 		r.Cells = r.Cells[:copy(r.Cells, r.Cells[empty:])]
@@ -111,7 +137,7 @@ func (r *Reader) tidy(line []byte) bool {
 	if len(r.Cells) == 0 {
 		return r.Separator == OneColumn && string(line) == `""` // how pandas writes a missing value
 	}
-	if first := r.Cells[0]; (len(first) == 0 || first[0] > '9') && (r.repeatsHeader() || r.numbered && IsTotal(first)) {
+	if first := r.Cells[0]; (len(first) == 0 || first[0] > '9') && (r.repeatsHeader() || r.Numbered && IsTotal(first)) {
 		r.Skipped++
 		return false
 	}
@@ -124,8 +150,8 @@ func (r *Reader) dropEmptyEnd() {
 	}
 }
 
-// row returns a copy of the current row.
-func (r *Reader) row() Row {
+// Row returns a copy of the current row.
+func (r *Reader) Row() Row {
 	row := Row{Line: r.Line, Cells: make([]string, len(r.Cells)), width: r.width}
 	for i, cell := range r.Cells {
 		row.Cells[i] = string(Text(cell))
@@ -165,78 +191,4 @@ func trim(cell []byte) []byte {
 	return bytes.TrimFunc(cell, func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f' || r == '\u2060'
 	})
-}
-
-func (r *Reader) split(line []byte) bool {
-	r.Cells = r.Cells[:0]
-	switch {
-	case bytes.IndexByte(line, '"') >= 0:
-		return r.splitQuoted(line)
-	case r.Separator == Spaces, r.spacesToo && bytes.IndexByte(line, '\t') < 0:
-		r.splitSpaces(trim(line))
-	default:
-		start := 0
-		for at, b := range line {
-			if b == r.Separator {
-				r.Cells = append(r.Cells, trim(line[start:at]))
-				start = at + 1
-			}
-		}
-		r.Cells = append(r.Cells, trim(line[start:]))
-	}
-	return true
-}
-
-func (r *Reader) splitSpaces(line []byte) {
-	start := 0
-	for at, b := range line {
-		if isSpace(b) {
-			if at > start {
-				r.Cells = append(r.Cells, line[start:at])
-			}
-			start = at + 1
-		}
-	}
-	r.Cells = append(r.Cells, line[start:])
-}
-
-// splitQuoted follows RFC 4180, where a quoted cell may go on over several lines.
-// A quote counts only at the start of a cell.
-func (r *Reader) splitQuoted(line []byte) bool {
-	text, ends := r.unquoted[:0], r.ends[:0]
-	quoted, begun := false, false
-	for at := 0; at < len(line) || quoted; at++ {
-		if at == len(line) {
-			var more bool
-			if line, more = r.lines.next(); !more || len(text) > MaxLine {
-				if r.Err() == nil {
-					r.lines.err = &Error{r.Line, "a quote opens here and never closes: close it, or remove it"}
-				}
-				return false
-			}
-			text, at = append(text, '\n'), -1
-			continue
-		}
-		switch b := line[at]; {
-		case quoted && b == '"' && at+1 < len(line) && line[at+1] == '"':
-			text = append(text, b)
-			at++
-		case b == '"' && (quoted || !begun):
-			quoted, begun = !quoted, true
-		case quoted:
-			text = append(text, b)
-		case b == r.Separator && b != Spaces, r.Separator == Spaces && isSpace(b) && begun:
-			ends, begun = append(ends, len(text)), false
-		case b == '=' && !begun && at+1 < len(line) && line[at+1] == '"': // ="007" keeps zeros in a spreadsheet
-		case begun || !isSpace(b):
-			text, begun = append(text, b), true
-		}
-	}
-	r.unquoted, r.ends = text, append(ends, len(text))
-	start := 0
-	for _, end := range r.ends {
-		r.Cells = append(r.Cells, trim(text[start:end]))
-		start = end
-	}
-	return true
 }

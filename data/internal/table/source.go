@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"slices"
 )
 
 // Source gives the rows of a table that is not delimited text. A list is a cell such as [1,2].
@@ -22,11 +23,42 @@ type ColumnSource interface {
 	Only(columns []int)
 }
 
-// Only says that the caller needs no other cells of the rows to come, which spares some sources the work.
+// Only says that the caller needs no other cells of the rows to come, which spares the work of cutting them out.
 func (r *Reader) Only(columns ...int) {
+	if r.order != nil {
+		return
+	}
+	r.needed = slices.Max(columns) + 1 + r.Margin
 	if source, ok := r.Source.(ColumnSource); ok {
 		source.Only(columns)
 	}
+}
+
+// Arrange gives the rows to come the columns of another header, which has all of this file's names.
+func (r *Reader) Arrange(header []string) {
+	if r.Header != nil && !slices.Equal(r.Header, header) {
+		r.ownHeader = r.Header
+		for _, name := range header {
+			r.order = append(r.order, slices.Index(r.Header, name))
+		}
+	}
+	r.Header = header
+}
+
+// Arranged reports whether the file's columns are moved.
+func (r *Reader) Arranged() bool { return r.order != nil }
+
+func (r *Reader) arrange() {
+	r.arranged = r.arranged[:0]
+	for _, column := range r.order {
+		if r.arranged = append(r.arranged, nil); column >= 0 {
+			r.arranged[len(r.arranged)-1] = r.Cell(column)
+		}
+	}
+	beyond := r.Cells[min(len(r.Cells), len(r.ownHeader)):]
+	r.Cells, r.arranged = append(r.arranged, beyond...), r.Cells
+	r.width = len(r.Cells)
+	r.dropEmptyEnd()
 }
 
 // ErrNotIntegers says that a column has another type, or a missing value.
@@ -34,10 +66,11 @@ var ErrNotIntegers = errors.New("the column does not hold integers alone")
 
 // FromSource returns a reader that stands before the first row. Its lines are the rows, from 1.
 func FromSource(source Source) (*Reader, error) {
-	r := &Reader{Source: source, Layout: Layout{Separator: ',', Header: source.Header(), mark: markPoint}}
+	r := NewReader(nil, ',')
+	r.Source, r.Header = source, source.Header()
 	var sample []Row
-	for size := 0; len(sample) < sampleRows && size < 32*sampleBytes && r.Next(); {
-		row := r.row()
+	for size := 0; len(sample) < SampleRows && size < 32*sampleBytes && r.Next(); {
+		row := r.Row()
 		for _, cell := range row.Cells {
 			size += len(cell) + 1
 		}

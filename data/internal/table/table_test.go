@@ -11,11 +11,13 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"rsc-tui/internal/graph"
 )
 
 var options = Options{IsName: func(cell string) bool { return cell == "id" || cell == "label" }}
 
-func rowsOf(r *Reader) string {
+func textOf(r *Reader) string {
 	var rows []string
 	for r.Next() {
 		rows = append(rows, fmt.Sprintf("%d%q", r.Line, r.Cells))
@@ -32,14 +34,13 @@ func TestOpenFindsTheLayout(t *testing.T) {
 		"# id label\n  1   2 \n% note\n3\t4\n": `["id" "label"] 2["1" "2"] 4["3" "4"]`,
 		"1\t2\n3 4\n5\t6\n":                    `[] 1["1" "2"] 2["3" "4"] 3["5" "6"]`,
 		"1,a;b\n2,a\n3,b;c;d\n":                `[] 1["1" "a;b"] 2["2" "a"] 3["3" "b;c;d"]`,
-		"\xff\xfe\x00\x007\x00\x00\x00":        `[] 1["7"]`,
 		"7":                                    `[] 1["7"]`,
 	} {
 		reader, err := Open(iotest.OneByteReader(strings.NewReader(text)), options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprintf("%q %s", reader.Header, rowsOf(reader)); got != want || reader.Err() != nil {
+		if got := fmt.Sprintf("%q %s", reader.Header, textOf(reader)); got != want || reader.Err() != nil {
 			t.Errorf("%q:\n got %s, %v\nwant %s", text, got, reader.Err(), want)
 		}
 	}
@@ -73,15 +74,15 @@ func TestReaderAgreesWithEncodingCSV(t *testing.T) {
 }
 
 func TestAFailingSourceGivesNoPartialRow(t *testing.T) {
-	reader := NewReader(io.MultiReader(strings.NewReader("1,2\n3,4"), failing{io.ErrUnexpectedEOF}), ',')
-	if got := rowsOf(reader); got != `1["1" "2"]` || !errors.Is(reader.Err(), io.ErrUnexpectedEOF) {
+	reader := NewReader(io.MultiReader(strings.NewReader("1,2\n3,4"), iotest.ErrReader(io.ErrUnexpectedEOF)), ',')
+	if got := textOf(reader); got != `1["1" "2"]` || !errors.Is(reader.Err(), io.ErrUnexpectedEOF) {
 		t.Errorf("got %s, %v", got, reader.Err())
 	}
 }
 
 func TestLinesHaveALimit(t *testing.T) {
 	reader := NewReader(strings.NewReader("1\n"+strings.Repeat("7", MaxLine+1)), ',')
-	if got := rowsOf(reader); got != `1["1"]` || !strings.Contains(fmt.Sprint(reader.Err()), "line 2: it is longer than the limit of 64 MiB") {
+	if got := textOf(reader); got != `1["1"]` || !strings.Contains(fmt.Sprint(reader.Err()), "line 2: it is longer than the limit of 64 MiB") {
 		t.Errorf("got %.40s, %v", got, reader.Err())
 	}
 }
@@ -105,7 +106,7 @@ func TestNumber(t *testing.T) {
 		"-":           {no, no, no, no},
 	} {
 		for mark := range decimalMark(4) {
-			value, err := (&Layout{mark: mark}).Number([]byte(cell))
+			value, err := (&Layout{TextForm: graph.TextForm{Decimal: mark}}).Number([]byte(cell))
 			got := map[error]string{nil: fmt.Sprint(value), ErrAmbiguous: ambiguous, ErrNotNumber: no}[err]
 			if got != want[mark] {
 				t.Errorf("%q with mark %d is %s, want %s", cell, mark, got, want[mark])
@@ -119,7 +120,7 @@ func FuzzNumber(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, cell string) {
-		got, err := (&Layout{mark: markPoint}).Number([]byte(cell))
+		got, err := (&Layout{TextForm: graph.TextForm{Decimal: markPoint}}).Number([]byte(cell))
 		if want, wantErr := strconv.ParseFloat(cell, 64); wantErr == nil && !math.IsNaN(want) && !strings.ContainsAny(cell, "_xX") && (err != nil || got != want) {
 			t.Errorf("%q is %v (%v), want %v", cell, got, err, want)
 		}

@@ -141,8 +141,17 @@ func (f *File) addAll(dict *pickle.Value, isTop bool) error {
 }
 
 func (f *File) add(key string, value *pickle.Value) {
-	value = unwrap(value)
-	if value.Name() != "torch._rebuild_sparse_tensor" {
+	if value = unwrap(value); value.Name() == "torch_sparse.SparseTensor" {
+		storage := value.State().Lookup("storage").State()
+		for name, attribute := range map[string]string{
+			"indptr": "_rowptr", "row": "_row", "indices": "_col", "data": "_value", "shape": "_sparse_sizes",
+		} {
+			if part := storage.Lookup(attribute); part.Kind != pickle.Other {
+				f.values[key+"."+name] = unwrap(part)
+			}
+		}
+		return
+	} else if value.Name() != "torch._rebuild_sparse_tensor" {
 		f.values[key] = value
 		return
 	}

@@ -100,7 +100,10 @@ func (w workspace) writeGraph(name string, seed uint64) {
 
 // training is the command line of a quick run on the workspace's graph. A later flag beats an earlier one.
 func training(run string, flags ...string) []string {
-	return append([]string{"train", "--out", run, "--data", "graph.npz", "--preset", "plain", "--config", "sampling.json", "--hidden", "16", "--epochs", "20", "--device", "cpu", "--threads", "1"}, flags...)
+	if !slices.Contains(flags, "--data") && !slices.Contains(flags, "--edges") {
+		flags = append([]string{"--data", "graph.npz"}, flags...)
+	}
+	return append([]string{"train", "--out", run, "--preset", "plain", "--config", "sampling.json", "--hidden", "16", "--epochs", "20", "--device", "cpu", "--threads", "1"}, flags...)
 }
 
 // process is a command that has been started.

@@ -20,7 +20,10 @@ func onCase(t *testing.T, name string, flags ...string) workplace {
 	if err := os.CopyFS(w.dir, os.DirFS(filepath.Join("../../../data/testdata/cases", name))); err != nil {
 		t.Fatal(err)
 	}
-	w.run(append(strings.Fields("train --out run --edges edges.csv --labels labels.csv --hidden 16 --epochs 60 --budget 1"), flags...)...)
+	if !slices.Contains(flags, "--labels") {
+		flags = append(flags, "--labels", "labels.csv")
+	}
+	w.run(append(strings.Fields("train --out run --edges edges.csv --hidden 16 --epochs 60 --budget 1"), flags...)...)
 	return w
 }
 

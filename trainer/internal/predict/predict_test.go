@@ -110,7 +110,8 @@ func TestAUsersOwnNamesAndAnotherGraph(t *testing.T) {
 	}
 	w.write("edges.csv", edges)
 	w.write("nodes.csv", nodes)
-	w.run("train", "--out", "run", "--edges", "edges.csv", "--features", "nodes.csv", "--labels", "nodes.csv", "--label-column", "kind", "--hidden", "8", "--epochs", "60")
+	w.run("train", "--out", "run", "--edges", "edges.csv", "--features", "nodes.csv", "--labels", "nodes.csv", "--label-column", "kind",
+		"--feature-columns", "x,y", "--hidden", "8", "--epochs", "60")
 	rows := w.table()
 	if got := strings.Join(rows[0], " "); got != "node split label prediction p_=cat p_dog" || rows[1][0] != "'@n0" || rows[1][3] != "'=cat" {
 		t.Errorf("got %v", rows[:2])
