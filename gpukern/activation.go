@@ -29,8 +29,8 @@ func (d *gpu) totalColumns(first, second device.Matrix, sums cuda.Pointer, m dev
 }
 
 // dropoutArgs returns the arguments by which every kernel takes its dropout.
-func dropoutArgs(dropout float64, stream rng.Key) (gain, key, threshold arg) {
-	return f32(float32(1 / (1 - dropout))), u64(uint64(stream)), i32(int(rng.Threshold(dropout)))
+func (d *gpu) dropoutArgs(dropout float64, stream rng.Key) (gain, key, threshold, nodes arg) {
+	return f32(float32(1 / (1 - dropout))), u64(uint64(stream)), i32(int(rng.Threshold(dropout))), ptr(d.nodes.at)
 }
 
 // shift is the vector that is added last before ReLU. A batch norm's mean takes care of the layer's bias.
@@ -44,10 +44,10 @@ func shift(how *device.Activation) device.Matrix {
 func (d *gpu) Activate(y, x device.Matrix, how device.Activation) {
 	mustFit("Activate", device.SameShape(y, x))
 	norm, rows, cols := &how.Norm, i32(x.Rows), i32(x.Cols)
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 	if how.HasNorm() && norm.PerRow {
 		d.launch("layer_norm", warpEach(x.Rows), d.matrix(y), d.matrix(x), d.matrix(how.Bias),
-			d.matrix(norm.Weight), d.matrix(norm.Bias), gain, key, threshold, rows, cols)
+			d.matrix(norm.Weight), d.matrix(norm.Bias), gain, key, threshold, nodes, rows, cols)
 		return
 	}
 	var mean, invStd cuda.Pointer
@@ -55,7 +55,7 @@ func (d *gpu) Activate(y, x device.Matrix, how device.Activation) {
 		mean, invStd = d.normStatistics(x, &how)
 	}
 	d.launch("activate", overMatrix(x), d.matrix(y), d.matrix(x), ptr(mean), ptr(invStd), d.matrix(norm.Weight),
-		d.matrix(shift(&how)), flag(how.ReLU), gain, key, threshold, rows, cols)
+		d.matrix(shift(&how)), flag(how.ReLU), gain, key, threshold, nodes, rows, cols)
 }
 
 // normStatistics returns the vectors that a batch norm normalises X by, and stores fresh ones.
@@ -71,6 +71,9 @@ func (d *gpu) normStatistics(x device.Matrix, how *device.Activation) (mean, inv
 	}
 	d.launch("norm_statistics", overColumns(x), ptr(mean), ptr(invStd), d.matrix(norm.RunningMean),
 		d.matrix(norm.RunningVar), ptr(sums), d.matrix(x), d.matrix(how.Bias), i32(int(how.Statistics)), rows, cols)
+	if d.part != nil && how.Statistics != device.Running {
+		d.part.PoolStatistics(d, how, x.Rows)
+	}
 	return mean, invStd
 }
 
@@ -91,29 +94,33 @@ func (d *gpu) ActivateBackward(g, x device.Matrix, how device.Activation, into d
 // gradientSums returns the chunks' sums of the gradient of ReLU's input. Without a norm, that gradient replaces g.
 func (d *gpu) gradientSums(g, x device.Matrix, how *device.Activation) cuda.Pointer {
 	norm, sums := &how.Norm, d.scratch(chunkSumsBytes(g))
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 	d.launch("gradient_sums", overMatrix(g), ptr(sums), d.matrix(g), d.matrix(x), d.matrix(norm.Mean),
-		d.matrix(norm.InvStd), d.matrix(norm.Weight), d.matrix(shift(how)), gain, key, threshold, i32(g.Rows), i32(g.Cols))
+		d.matrix(norm.InvStd), d.matrix(norm.Weight), d.matrix(shift(how)), gain, key, threshold, nodes,
+		i32(g.Rows), i32(g.Cols))
 	return sums
 }
 
 func (d *gpu) batchNormBackward(g, x device.Matrix, how *device.Activation, into device.ActivationGradients) {
 	d.Clear(into.Bias)
 	d.totalColumns(into.NormBias, into.NormWeight, d.gradientSums(g, x, how), g)
+	if d.part != nil {
+		d.part.PoolGradients(d, into, g.Rows)
+	}
 	norm := &how.Norm
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 	d.launch("norm_backward", overMatrix(g), d.matrix(g), d.matrix(x), d.matrix(norm.Mean), d.matrix(norm.InvStd),
 		d.matrix(norm.Weight), d.matrix(norm.Bias), d.matrix(into.NormWeight), d.matrix(into.NormBias),
-		gain, key, threshold, i32(g.Rows), i32(g.Cols))
+		gain, key, threshold, nodes, i32(g.Rows), i32(g.Cols))
 }
 
 func (d *gpu) layerNormBackward(g, x device.Matrix, how *device.Activation, into device.ActivationGradients) {
 	parts := d.scratchParts(rowTermsBytes*g.Rows, chunkSumsBytes(g), chunkSumsBytes(g))
 	terms, normSums, biasSums := parts[0], parts[1], parts[2]
 	norm, rows, cols := &how.Norm, i32(g.Rows), i32(g.Cols)
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 	d.launch("layer_norm_rows", warpEach(g.Rows), ptr(terms), d.matrix(g), d.matrix(x), d.matrix(how.Bias),
-		d.matrix(norm.Weight), d.matrix(norm.Bias), gain, key, threshold, rows, cols)
+		d.matrix(norm.Weight), d.matrix(norm.Bias), gain, key, threshold, nodes, rows, cols)
 	d.launch("layer_norm_backward", overMatrix(g), ptr(normSums), ptr(biasSums), d.matrix(g), d.matrix(x), ptr(terms),
 		d.matrix(how.Bias), d.matrix(norm.Weight), rows, cols)
 	d.totalColumns(into.NormBias, into.NormWeight, normSums, g)

@@ -49,7 +49,7 @@ func (d *gpu) Attend(y, z device.Matrix, how device.Attention) {
 	notes, lanes, heads, width := d.matrix(how.Notes), i32(shape.lanes), i32(how.Heads), i32(shape.width)
 	starts, col := ptr(graph.whole.starts.at), ptr(graph.whole.col.at)
 	segments, order, segmentCount := ptr(graph.segments.at), ptr(graph.order.at), i32(graph.segmentCount)
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 
 	d.launch("attention_scores", shape.overRows(), notes, d.matrix(z), d.matrix(how.Source), d.matrix(how.Target),
 		i32(z.Rows), lanes, heads, width)
@@ -57,7 +57,7 @@ func (d *gpu) Attend(y, z device.Matrix, how device.Attention) {
 		starts, col, segments, order, segmentCount, i32(narrowLanes), heads)
 	d.launch("attention_softmax", shape.overSegments(graph), notes, spreads, segments, segmentCount, heads)
 	d.launch("attention_gather", shape.overEdges(graph), d.matrix(how.Heard), ptr(slots), d.matrix(z), notes,
-		starts, col, segments, order, segmentCount, lanes, heads, width, gain, key, threshold)
+		starts, col, segments, order, segmentCount, lanes, heads, width, gain, key, threshold, nodes)
 	d.addSlots(how.Heard, slots, graph)
 	d.launch("average_heads", threadEach(elements(y)), d.matrix(y), d.matrix(how.Heard), i64(elements(y)),
 		i32(z.Cols/y.Cols), i32(y.Cols))
@@ -92,7 +92,7 @@ func (d *gpu) AttendBackward(
 	listeners, parts, dSources, dTargets := ptr(memory[0]), ptr(memory[1]), ptr(memory[2]), ptr(memory[3])
 	slots, sums := memory[4], memory[5]
 	notes, lanes, heads, width := d.matrix(how.Notes), i32(shape.lanes), i32(how.Heads), i32(shape.width)
-	gain, key, threshold := dropoutArgs(how.Dropout, how.Key)
+	gain, key, threshold, nodes := d.dropoutArgs(how.Dropout, how.Key)
 	addParts := func(scores arg, p *pattern) {
 		d.launch("attention_add_parts", shape.overSegments(p), scores, parts, ptr(p.segments.at), i32(p.segmentCount),
 			heads, i32(shape.tiles))
@@ -102,12 +102,12 @@ func (d *gpu) AttendBackward(
 		flag(how.Average), i32(z.Rows), lanes, heads, width)
 	d.launch("attention_targets", shape.overEdges(graph), parts, listeners, d.matrix(g), d.matrix(z), notes,
 		ptr(graph.whole.starts.at), ptr(graph.whole.col.at), ptr(graph.segments.at), ptr(graph.order.at),
-		i32(graph.segmentCount), lanes, heads, width, flag(how.Average), gain, key, threshold)
+		i32(graph.segmentCount), lanes, heads, width, flag(how.Average), gain, key, threshold, nodes)
 	addParts(dTargets, graph)
 	d.launch("attention_sources", shape.overEdges(transposed), d.matrix(dz), ptr(slots), parts, listeners,
 		d.matrix(g), d.matrix(z), notes,
 		ptr(heardBy.starts.at), ptr(heardBy.col.at), ptr(transposed.segments.at), ptr(transposed.order.at),
-		i32(transposed.segmentCount), lanes, heads, width, flag(how.Average), gain, key, threshold)
+		i32(transposed.segmentCount), lanes, heads, width, flag(how.Average), gain, key, threshold, nodes)
 	addParts(dSources, transposed)
 	d.addSlots(dz, slots, transposed)
 	d.launch("attention_finish", overMatrix(z), ptr(sums), d.matrix(dz), d.matrix(z), dSources, dTargets,

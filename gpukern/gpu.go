@@ -39,6 +39,8 @@ type gpu struct {
 	drawn      [2]int64 // what a Draw reads back
 
 	spmmVariant string
+
+	split
 }
 
 // Card is a visible GPU.

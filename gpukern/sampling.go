@@ -33,9 +33,9 @@ func (d *gpu) NewSample(profile device.RowProfile) device.Sample {
 	if profile.Operator.Handle != 0 {
 		s.pattern = d.operator(profile.Operator).pattern
 		mustFit("NewSample", s.pattern.host.Rows() == rows)
-		degrees := make([]int32, rows)
-		for i := range degrees {
-			degrees[i] = int32(s.pattern.host.Degree(i))
+		degrees := profile.Degrees
+		for i := len(degrees); i < rows; i++ {
+			degrees = append(degrees, int32(s.pattern.host.Degree(i)))
 		}
 		s.degrees = d.copyOf(rawbytes.Of(degrees))
 	}
@@ -58,6 +58,7 @@ func (d *gpu) Rate(handle device.Sample, g device.Matrix) {
 	d.launch("row_norms", warpEach(s.rows), rates, d.matrix(g), rows, i32(g.Cols))
 	d.launch("sum_squares", grid, sums, rates, rows)
 	d.launch("add_blocks", oneBlock, squares, sums, i32(grid.X))
+	d.sumOverParts(parts[1])
 	d.launch("rate_rows", threadEach(s.rows), rates, squares, ptr(s.importance.at), ptr(s.degrees.at),
 		f32(s.entryCost), f32(s.rowCost), rows)
 }
@@ -82,7 +83,7 @@ func (d *gpu) Draw(handle device.Sample, lambda float64, key rng.Key) device.Kep
 	keptEntries := keptRows + 8
 	d.zero(keptRows, 8*len(totals))
 	d.launch("draw_rows", threadEach(s.rows), ptr(s.weights.at), ptr(places), ptr(keptEntries),
-		ptr(s.rates.at), ptr(s.degrees.at), f64(lambda), u64(uint64(key)), i32(s.rows))
+		ptr(s.rates.at), ptr(s.degrees.at), f64(lambda), u64(uint64(key)), ptr(d.nodes.at), i32(s.rows))
 	d.scan(places, s.rows+1, parts[1])
 	d.launch("list_kept", threadEach(s.rows), ptr(s.keptRows.at), ptr(places), ptr(s.weights.at), i32(s.rows))
 	clear(totals)

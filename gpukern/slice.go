@@ -94,9 +94,9 @@ func (d *gpu) DropEntries(dst, p device.Sparse, dropout float64, stream rng.Key,
 	slice, whole := d.beginSlice(dst, p)
 	mustFit("DropEntries", len(whole.host.Values) == whole.host.Entries())
 	slice.values = d.reserved(&slice.room.values, 4*whole.host.Entries())
-	gain, key, threshold := dropoutArgs(dropout, stream)
+	gain, key, threshold, nodes := d.dropoutArgs(dropout, stream)
 	d.launch("drop_entries", warpEach(whole.segmentCount), ptr(slice.values.at), ptr(whole.starts.at),
-		ptr(whole.col.at), ptr(whole.values.at), ptr(whole.segments.at), flag(transposed), gain, key, threshold,
+		ptr(whole.col.at), ptr(whole.values.at), ptr(whole.segments.at), flag(transposed), gain, key, threshold, nodes,
 		i32(whole.segmentCount))
 }
 

@@ -11,15 +11,18 @@ enum Statistics { BATCH, FRESH, RUNNING };
 struct Gate {
   unsigned key, threshold;
   float gain;
+  const int* nodes;
+
+  MEMBER bool keeps(i64 row) const { return kept(key, nodeOf(nodes, row), threshold); }
 
   MEMBER float forward(float value, i64 row, bool relu) const {
     const bool cut = relu && value < 0;  // false for NaN, which fmaxf would hide
-    return cut || !kept(key, row, threshold) ? 0.0f : gain * value;
+    return cut || !keeps(row) ? 0.0f : gain * value;
   }
 
   // backward is the gradient of a value that went through ReLU.
   MEMBER float backward(float gradient, float value, i64 row) const {
-    return value > 0 && kept(key, row, threshold) ? gain * gradient : 0.0f;
+    return value > 0 && keeps(row) ? gain * gradient : 0.0f;
   }
 };
 
@@ -86,11 +89,12 @@ KERNEL norm_statistics(float* means, float* invStd, float* runningMean, float* r
 
 // Y may be X. Over the matrix.
 KERNEL activate(float* y, const float* x, const float* mean, const float* invStd, const float* normWeight,
-                const float* shift, int relu, float gain, u64 key, unsigned threshold, int rows, int cols) {
+                const float* shift, int relu, float gain, u64 key, unsigned threshold, const int* nodes, int rows,
+                int cols) {
   const int j = ownColumn();
   if (j >= cols) return;
   const Affine input = affine(mean, invStd, normWeight, shift, j);
-  const Gate gate = {columnKey(key, j), threshold, gain};
+  const Gate gate = {columnKey(key, j), threshold, gain, nodes};
   for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS)
     y[i * cols + j] = gate.forward(input.of(x[i * cols + j]), i, relu);
 }
@@ -99,12 +103,12 @@ KERNEL activate(float* y, const float* x, const float* mean, const float* invStd
 // x is null without ReLU. Over the matrix.
 KERNEL gradient_sums(Sums* sums, float* __restrict__ g, const float* __restrict__ x, const float* mean,
                      const float* invStd, const float* normWeight, const float* shift, float gain, u64 key,
-                     unsigned threshold, int rows, int cols) {
+                     unsigned threshold, const int* nodes, int rows, int cols) {
   const int j = ownColumn();
   float sum = 0, centred = 0;
   if (j < cols) {
     const Affine input = affine(mean, invStd, normWeight, shift, j);
-    const Gate gate = {columnKey(key, j), threshold, gain};
+    const Gate gate = {columnKey(key, j), threshold, gain, nodes};
     for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS) {
       const i64 at = i * cols + j;
       const float passed = x ? gate.backward(g[at], input.of(x[at]), i) : g[at];
@@ -120,11 +124,11 @@ KERNEL gradient_sums(Sums* sums, float* __restrict__ g, const float* __restrict_
 // ∇X = γ/σ · (p − mean(p) − x̂·mean(p·x̂)) replaces g. Over the matrix.
 KERNEL norm_backward(float* __restrict__ g, const float* __restrict__ x, const float* mean, const float* invStd,
                      const float* normWeight, const float* normBias, const float* dNormWeight, const float* dNormBias,
-                     float gain, u64 key, unsigned threshold, int rows, int cols) {
+                     float gain, u64 key, unsigned threshold, const int* nodes, int rows, int cols) {
   const int j = ownColumn();
   if (j >= cols) return;
   const Affine input = affine(mean, invStd, normWeight, normBias, j);
-  const Gate gate = {columnKey(key, j), threshold, gain};
+  const Gate gate = {columnKey(key, j), threshold, gain, nodes};
   const float meanGradient = dNormBias[j] / rows, slope = invStd[j] * dNormWeight[j] / rows;
   for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS) {
     const i64 at = i * cols + j;

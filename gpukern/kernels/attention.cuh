@@ -27,9 +27,10 @@ HELPER float attentionTo(float source, float target, float top, float share) {
 struct EdgeDropout {
   unsigned key, threshold;
   float gain;
+  const int* nodes;
 
   MEMBER float factor(int listener, int source) const {
-    return kept(hashRow(key, listener), source, threshold) ? gain : 0.0f;
+    return kept(hashRow(key, nodeOf(nodes, listener)), nodeOf(nodes, source), threshold) ? gain : 0.0f;
   }
 };
 
@@ -128,11 +129,11 @@ HELPER float* rowOrSlot(float* matrix, float* slots, Segment segment, int width)
 KERNEL attention_gather(float* __restrict__ heard, float* __restrict__ slots, const float* __restrict__ z,
                         const Note* __restrict__ notes, const i64* __restrict__ starts, const int* __restrict__ col,
                         const Segment* __restrict__ segments, const int* __restrict__ order, int segmentCount, int lanes,
-                        int heads, int c, float gain, u64 key, unsigned threshold) {
+                        int heads, int c, float gain, u64 key, unsigned threshold, const int* nodes) {
   const Edges edges = ownEdges(starts, col, segments, order, segmentCount, lanes);
   const HeadTile place = ownHeadTile(heads);
   const Columns columns = ownColumns(place.tile, lanes, c);
-  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain};
+  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain, nodes};
   const Note own = notes[(i64)edges.row() * heads + place.head];
   const auto weigh = [&](i64 e) {
     const int j = edges.otherEnd(e);

@@ -51,11 +51,11 @@ KERNEL attention_targets(float* __restrict__ parts, const Listener* __restrict__
                          const float* __restrict__ z, const Note* __restrict__ notes, const i64* __restrict__ starts,
                          const int* __restrict__ col, const Segment* __restrict__ segments, const int* __restrict__ order,
                          int segmentCount, int lanes, int heads, int c, int average, float gain, u64 key,
-                         unsigned threshold) {
+                         unsigned threshold, const int* nodes) {
   Edges edges = ownEdges(starts, col, segments, order, segmentCount, lanes);
   const HeadTile place = ownHeadTile(heads);
   const Columns columns = ownColumns(place.tile, lanes, c);
-  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain};
+  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain, nodes};
   const i64 i = edges.row();
   const Listener own = listeners[i * heads + place.head];
   const float ownSlope = slope(notes[i * heads + place.head].source, own.target);
@@ -81,11 +81,12 @@ KERNEL attention_sources(float* __restrict__ dz, float* __restrict__ slots, floa
                          const Listener* __restrict__ listeners, const float* __restrict__ g, const float* __restrict__ z,
                          const Note* __restrict__ notes, const i64* __restrict__ starts, const int* __restrict__ col,
                          const Segment* __restrict__ segments, const int* __restrict__ order, int segmentCount, int lanes,
-                         int heads, int c, int average, float gain, u64 key, unsigned threshold) {
+                         int heads, int c, int average, float gain, u64 key, unsigned threshold,
+                         const int* nodes) {
   const Edges edges = ownEdges(starts, col, segments, order, segmentCount, lanes);
   const HeadTile place = ownHeadTile(heads);
   const Columns columns = ownColumns(place.tile, lanes, c);
-  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain};
+  const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain, nodes};
   const i64 at = (i64)edges.row() * heads + place.head;
   const float source = notes[at].source;
   float agreements = 0;

@@ -32,13 +32,13 @@ HELPER RowStatistics rowStatistics(const float* row, const float* bias, int cols
 
 // Y may be X. Grid: a warp a row.
 KERNEL layer_norm(float* y, const float* x, const float* bias, const float* normWeight, const float* normBias,
-                  float gain, u64 key, unsigned threshold, int rows, int cols) {
+                  float gain, u64 key, unsigned threshold, const int* nodes, int rows, int cols) {
   const i64 i = warpInGrid();
   if (i >= rows) return;
   const float* row = x + i * cols;
   const RowStatistics statistics = rowStatistics(row, bias, cols);
   for (int j = lane(); j < cols; j += WARP) {
-    const Gate gate = {columnKey(key, j), threshold, gain};
+    const Gate gate = {columnKey(key, j), threshold, gain, nodes};
     const float normalised = statistics.normalise(biased(row, bias, j));
     y[i * cols + j] = gate.forward(fmaf(normalised, normWeight[j], normBias[j]), i, true);
   }
@@ -46,15 +46,15 @@ KERNEL layer_norm(float* y, const float* x, const float* bias, const float* norm
 
 // layer_norm_rows replaces g by p, and finds each row's terms. Grid: a warp a row.
 KERNEL layer_norm_rows(RowTerms* terms, float* __restrict__ g, const float* __restrict__ x, const float* bias,
-                       const float* normWeight, const float* normBias, float gain, u64 key, unsigned threshold, int rows,
-                       int cols) {
+                       const float* normWeight, const float* normBias, float gain, u64 key, unsigned threshold,
+                       const int* nodes, int rows, int cols) {
   const i64 i = warpInGrid();
   if (i >= rows) return;
   const float* row = x + i * cols;
   const RowStatistics statistics = rowStatistics(row, bias, cols);
   float sum = 0, alongRow = 0;
   for (int j = lane(); j < cols; j += WARP) {
-    const Gate gate = {columnKey(key, j), threshold, gain};
+    const Gate gate = {columnKey(key, j), threshold, gain, nodes};
     const float normalised = statistics.normalise(biased(row, bias, j));
     const float passed = gate.backward(g[i * cols + j], fmaf(normalised, normWeight[j], normBias[j]), i);
     g[i * cols + j] = passed;

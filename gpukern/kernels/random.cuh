@@ -25,3 +25,6 @@ HELPER unsigned hashRow(unsigned key, unsigned row) {
 
 // Kept
 HELPER bool kept(unsigned column, unsigned row, unsigned threshold) { return hashRow(column, row) >> 8 >= threshold; }
+
+// nodeOf is the number in the whole graph that a row's draws hash: see device.Part. nodes is null for a whole graph.
+HELPER unsigned nodeOf(const int* nodes, i64 row) { return nodes ? nodes[row] : row; }

@@ -49,12 +49,12 @@ KERNEL count_rates(u64* histogram, const float* __restrict__ rates, const int* _
 // draw_rows gives each row its weight, which is 0 unless it is kept, and a count of 1 or 0 for the scan.
 // It adds the kept rows' degrees to entries. Grid: a thread a row.
 KERNEL draw_rows(float* weights, i64* counts, u64* entries, const float* rates, const int* degrees, double lambda,
-                 u64 key, int rows) {
+                 u64 key, const int* nodes, int rows) {
   const i64 i = threadInGrid();
   u64 degree = 0;
   if (i < rows) {
     const double chance = min(lambda * rates[i], 1.0);
-    const bool keep = uniform(key, i) < chance;
+    const bool keep = uniform(key, nodeOf(nodes, i)) < chance;
     weights[i] = keep ? 1 / chance : 0;
     counts[i] = keep;
     if (keep) degree = degreeOf(degrees, i);

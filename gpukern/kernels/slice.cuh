@@ -61,13 +61,13 @@ KERNEL slice_fill(int* __restrict__ keptCol, float* __restrict__ keptValues, con
 // Grid: a warp a segment.
 KERNEL drop_entries(float* __restrict__ dropped, const i64* __restrict__ starts, const int* __restrict__ col,
                     const float* __restrict__ values, const Segment* __restrict__ segments, int transposed, float gain,
-                    u64 key, unsigned threshold, int segmentCount) {
+                    u64 key, unsigned threshold, const int* nodes, int segmentCount) {
   const i64 s = warpInGrid();
   if (s >= segmentCount) return;
   const int row = segments[s].row;
   for (i64 e = starts[s] + lane(); e < starts[s + 1]; e += WARP) {
     const int node = transposed ? col[e] : row, feature = transposed ? row : col[e];
-    dropped[e] = kept(columnKey(key, feature), node, threshold) ? gain * values[e] : 0.0f;
+    dropped[e] = kept(columnKey(key, feature), nodeOf(nodes, node), threshold) ? gain * values[e] : 0.0f;
   }
 }
 

@@ -18,6 +18,7 @@ type Device interface {
 	RowSampling
 	Attending
 	SmallMatrices
+	Splitting
 
 	// RunSmallJobs runs count jobs in float32, side by side if the device gains from that.
 	RunSmallJobs(jobs SmallJobs, count int)

@@ -43,7 +43,9 @@ type Sample struct{ Handle }
 type RowProfile struct {
 	Importance []float32
 	// Operator has nnzᵢ entries in its row i, without the diagonal. With none, nnzᵢ is 0.
-	Operator           Sparse
+	Operator Sparse
+	// Degrees, unless nil, has nnzᵢ in its place: on a part of a graph, Operator has only some of a row's entries.
+	Degrees            []int32
 	EntryCost, RowCost float32 // RowCost is above 0
 }
 

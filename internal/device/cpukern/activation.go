@@ -12,10 +12,11 @@ const chunkRows = 1024
 
 // activation holds the operands of Activate and ActivateBackward.
 type activation struct {
-	kernels *kernels
-	g, y, x matrix
-	chunks  int
-	sums    []float32 // [chunk][slab][2][lanes]
+	kernels  *kernels
+	g, y, x  matrix
+	chunks   int
+	counters []uint32  // by row, for dropout
+	sums     []float32 // [chunk][slab][2][lanes]
 
 	// By column, padded with zeros to whole slabs.
 	scale, shift                    []float32 // Y = max(X·scale + shift, floor), where dropout keeps it
@@ -24,7 +25,12 @@ type activation struct {
 	backScale, backSlope, backShift []float32 // ∇X = passed(∇Y)·backScale + X·backSlope + backShift
 
 	floorBits, threshold uint32
+
+	gradients []normGradients // by column
 }
+
+// normGradients are those of one column of a batch norm, before they are rounded.
+type normGradients struct{ bias, weight float64 }
 
 // The jobs of an activation.
 type (
@@ -38,7 +44,7 @@ type (
 
 func (d *CPU) beginActivation(x device.Matrix) (a *activation, tasks int) {
 	a = &d.activation
-	a.kernels = d.kernels
+	a.kernels, a.counters = d.kernels, d.countersOf(x.Rows)
 	a.x, a.chunks = d.view(x), pieces(x.Rows, chunkRows)
 	padded := a.x.slabs() * lanes
 	a.sums, a.keys = resized(a.sums, 2*padded*a.chunks), resized(a.keys, padded)
@@ -86,6 +92,9 @@ func (d *CPU) Activate(y, x device.Matrix, how device.Activation) {
 		d.pool.run((*measuring)(a), tasks)
 		for j := range x.Cols {
 			d.recordStatistics(&how, j)
+		}
+		if d.part != nil {
+			d.part.PoolStatistics(d, &how, x.Rows)
 		}
 	}
 	d.fold(&how)
@@ -197,18 +206,27 @@ func (d *CPU) normBackward(norm *device.Norm, gain float64, into device.Activati
 		a.centre[j] = float32(d.element(norm.Mean, j))
 	}
 	d.pool.run((*summingGradients)(a), tasks)
-	n := float64(a.x.rows)
+	a.gradients = resized(a.gradients, a.x.cols)
 	for j := range a.x.cols {
 		sum, centred := a.columnSums(j)
-		invStd := d.element(norm.InvStd, j)
-		biasGradient, weightGradient := gain*sum, gain*centred*invStd
+		a.gradients[j] = normGradients{bias: gain * sum, weight: gain * centred * d.element(norm.InvStd, j)}
 		d.setElement(into.Bias, j, 0)
-		d.setElement(into.NormBias, j, biasGradient)
-		d.setElement(into.NormWeight, j, weightGradient)
+		d.setElement(into.NormBias, j, a.gradients[j].bias)
+		d.setElement(into.NormWeight, j, a.gradients[j].weight)
+	}
+	if d.part != nil {
+		d.part.PoolGradients(d, into, a.x.rows)
+		for j := range a.gradients {
+			a.gradients[j] = normGradients{bias: d.element(into.NormBias, j), weight: d.element(into.NormWeight, j)}
+		}
+	}
+	n := float64(a.x.rows)
+	for j, gradients := range a.gradients {
+		invStd := d.element(norm.InvStd, j)
 		scale := d.element(norm.Weight, j) * invStd
-		slope := -scale * invStd * weightGradient / n
+		slope := -scale * invStd * gradients.weight / n
 		a.backScale[j], a.backSlope[j] = float32(gain*scale), float32(slope)
-		a.backShift[j] = float32(-scale*biasGradient/n - slope*float64(a.centre[j]))
+		a.backShift[j] = float32(-scale*gradients.bias/n - slope*float64(a.centre[j]))
 	}
 	d.pool.run((*applyingGradient)(a), tasks)
 }
@@ -238,13 +256,13 @@ func (a *summingColumns) run(task int) {
 func (a *activating) run(task int) {
 	c, _ := (*activation)(a).task(task)
 	a.kernels.activate(c.of(&a.y), c.of(&a.x), c.columns(a.scale), c.columns(a.shift), a.keys[c.slab*lanes:],
-		a.floorBits, a.threshold, uint32(c.first)*rng.RowStep)
+		a.counters[c.first:], a.floorBits, a.threshold)
 }
 
 func (a *summingGradients) run(task int) {
 	c, sums := (*activation)(a).task(task)
 	a.kernels.passGradient(sums, c.of(&a.g), c.of(&a.x), c.columns(a.scale), c.columns(a.shift), c.columns(a.centre),
-		a.keys[c.slab*lanes:], a.threshold, uint32(c.first)*rng.RowStep)
+		a.keys[c.slab*lanes:], a.counters[c.first:], a.threshold)
 }
 
 func (a *applyingGradient) run(task int) {

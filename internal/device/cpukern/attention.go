@@ -26,6 +26,7 @@ type attention struct {
 	kernels *kernels
 	rows    *rowKernels
 	rooms   rooms[batch]
+	part    *device.Part
 
 	y, z, heard, notes matrix // heard is each head's share of Y
 	g, dz, dNotes      matrix
@@ -89,7 +90,7 @@ func inOrder(p *operator) *operator {
 // beginAttention takes the operands of both passes. output is Y or its gradient.
 func (d *CPU) beginAttention(output, z device.Matrix, how *device.Attention) *attention {
 	a := &d.attention
-	a.kernels, a.rows = d.kernels, rowKernelsOf(d.kernels)
+	a.kernels, a.rows, a.part = d.kernels, rowKernelsOf(d.kernels), d.part
 	a.z, a.heard, a.notes = d.view(z), d.view(how.Heard), d.view(how.Notes)
 	a.width, a.average = z.Cols/how.Heads, how.Average
 	a.slabs = pieces(a.width, lanes)
@@ -177,7 +178,8 @@ func (job *packingSenders) run(task int) {
 
 // sender returns what a node gives to the edges that it sends on. Its key and a receiver's make rng.EdgeKept.
 func (a *attention) sender(node int32) edgeEnd {
-	return edgeEnd{score: notesOf(&a.notes, int(node), a.head)[sourceScore], key: uint32(node) * rng.RowStep, value: 1}
+	key := uint32(a.part.Node(int(node))) * rng.RowStep
+	return edgeEnd{score: notesOf(&a.notes, int(node), a.head)[sourceScore], key: key, value: 1}
 }
 
 // receiver returns what a row of the graph gives to the edges that it hears by. Its shift keeps their weights
@@ -194,7 +196,7 @@ func (a *attention) receiver(row int) edgeEnd {
 		}
 		shift = leakyReLU(score + top)
 	}
-	return edgeEnd{score: score, shift: shift, key: rng.EdgeKey(a.key, node)}
+	return edgeEnd{score: score, shift: shift, key: rng.EdgeKey(a.key, a.part.Node(node))}
 }
 
 func (job *hearing) run(task int) {

@@ -31,6 +31,9 @@ type CPU struct {
 	bf16       bool
 	store
 
+	part     *device.Part
+	counters []uint32 // see countersOf
+
 	marks []time.Time
 	loss  float64
 

@@ -8,6 +8,7 @@ import (
 // dropping holds the operands of DropEntries.
 type dropping struct {
 	dst, src   *operator
+	part       *device.Part
 	keys       []uint32 // by feature
 	threshold  uint32
 	gain       float32
@@ -33,7 +34,7 @@ func (d *CPU) DropEntries(dst, p device.Sparse, dropout float64, key rng.Key, tr
 	}
 	job := &d.dropping
 	*job = dropping{
-		dst: o, src: src, keys: resized(job.keys, features),
+		dst: o, src: src, part: d.part, keys: resized(job.keys, features),
 		threshold: rng.Threshold(dropout), gain: float32(1 / (1 - dropout)), transposed: transposed,
 	}
 	for j := range job.keys {
@@ -52,7 +53,7 @@ func (j *dropping) run(task int) {
 				node, feature = feature, node
 			}
 			kept := 0 // a number rather than a branch, which would be a coin's toss to predict
-			if rng.Kept(j.keys[feature], int(node), j.threshold) {
+			if rng.Kept(j.keys[feature], j.part.Node(int(node)), j.threshold) {
 				kept = 1
 			}
 			j.dst.Values[e] = float32(kept) * j.gain * src.Values[e]

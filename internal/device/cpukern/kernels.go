@@ -25,8 +25,8 @@ type kernels struct {
 	scatter       func(dst, src []float32, places []int32, add bool)
 	rowNorms      func(norms, x []float32, slabStride, slabs int)
 	moments       func(sums, x, centre []float32)
-	activate      func(y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32)
-	passGradient  func(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
+	activate      func(y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32)
+	passGradient  func(sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32)
 	scaleGradient func(dy, x, scale, slope, shift []float32)
 
 	exponentiate func(x, hidden, tops, sums []float32, rows []int32, slabStride int)

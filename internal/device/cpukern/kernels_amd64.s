@@ -5801,9 +5801,9 @@ loop158:
 	VZEROUPPER
 	RET
 
-// func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
+// func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, counters []uint32, floorBits uint32, threshold uint32)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·activateAVX2(SB), NOSPLIT, $16-132
+TEXT ·activateAVX2(SB), NOSPLIT, $16-152
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
 	ORL          $0x00008040, AX
@@ -5817,69 +5817,66 @@ TEXT ·activateAVX2(SB), NOSPLIT, $16-132
 	MOVQ         shift_base+72(FP), DX
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
-	MOVL         floorBits+120(FP), DX
+	MOVL         floorBits+144(FP), DX
 	VMOVD        DX, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         keys_base+96(FP), DX
-	MOVL         threshold+124(FP), BX
-	VMOVD        BX, X5
+	MOVQ         counters_base+120(FP), BX
+	MOVL         threshold+148(FP), SI
+	VMOVD        SI, X5
 	VBROADCASTSS X5, Y5
-	MOVL         counter+128(FP), BX
-	VMOVD        BX, X6
+	MOVL         $0x7feb352d, SI
+	VMOVD        SI, X6
 	VBROADCASTSS X6, Y6
-	MOVL         $0x9e3779b9, BX
-	VMOVD        BX, X7
+	MOVL         $0x846ca68b, SI
+	VMOVD        SI, X7
 	VBROADCASTSS X7, Y7
-	MOVL         $0x7feb352d, BX
-	VMOVD        BX, X8
-	VBROADCASTSS X8, Y8
-	MOVL         $0x846ca68b, BX
-	VMOVD        BX, X9
-	VBROADCASTSS X9, Y9
-	MOVL         threshold+124(FP), BX
-	CMPL         BX, $0x00000000
+	MOVL         threshold+148(FP), SI
+	CMPL         SI, $0x00000000
 	JE           noDropout159
-	XORQ         BX, BX
-	MOVQ         x_len+32(FP), SI
+	XORQ         SI, SI
+	MOVQ         x_len+32(FP), DI
 
 loop161:
-	PREFETCHT0  1536(CX)(BX*1)
-	VMOVUPS     (CX)(BX*1), Y10
-	VFMADD213PS Y2, Y0, Y10
-	VMAXPS      Y10, Y4, Y10
-	VXORPS      (DX), Y6, Y11
-	VPSRLD      $0x10, Y11, Y12
-	VXORPS      Y12, Y11, Y11
-	VPMULLD     Y8, Y11, Y11
-	VPSRLD      $0x0f, Y11, Y12
-	VXORPS      Y12, Y11, Y11
-	VPMULLD     Y9, Y11, Y11
-	VPSRLD      $0x08, Y11, Y11
-	VPSUBD      Y5, Y11, Y11
-	VPSRAD      $0x1f, Y11, Y11
-	VANDNPS     Y10, Y11, Y10
-	PREFETCHT0  1536(AX)(BX*1)
-	VMOVUPS     Y10, (AX)(BX*1)
-	VMOVUPS     32(CX)(BX*1), Y10
-	VFMADD213PS Y3, Y1, Y10
-	VMAXPS      Y10, Y4, Y10
-	VXORPS      32(DX), Y6, Y11
-	VPSRLD      $0x10, Y11, Y12
-	VXORPS      Y12, Y11, Y11
-	VPMULLD     Y8, Y11, Y11
-	VPSRLD      $0x0f, Y11, Y12
-	VXORPS      Y12, Y11, Y11
-	VPMULLD     Y9, Y11, Y11
-	VPSRLD      $0x08, Y11, Y11
-	VPSUBD      Y5, Y11, Y11
-	VPSRAD      $0x1f, Y11, Y11
-	VANDNPS     Y10, Y11, Y10
-	VMOVUPS     Y10, 32(AX)(BX*1)
-	VPADDD      Y7, Y6, Y6
-	ADDQ        $0x00000040, BX
-	SUBQ        $0x00000010, SI
-	JG          loop161
-	JMP         done160
+	PREFETCHT0   1536(CX)(SI*1)
+	VMOVUPS      (CX)(SI*1), Y8
+	VFMADD213PS  Y2, Y0, Y8
+	VMAXPS       Y8, Y4, Y8
+	VBROADCASTSS (BX), Y9
+	VXORPS       (DX), Y9, Y9
+	VPSRLD       $0x10, Y9, Y10
+	VXORPS       Y10, Y9, Y9
+	VPMULLD      Y6, Y9, Y9
+	VPSRLD       $0x0f, Y9, Y10
+	VXORPS       Y10, Y9, Y9
+	VPMULLD      Y7, Y9, Y9
+	VPSRLD       $0x08, Y9, Y9
+	VPSUBD       Y5, Y9, Y9
+	VPSRAD       $0x1f, Y9, Y9
+	VANDNPS      Y8, Y9, Y8
+	PREFETCHT0   1536(AX)(SI*1)
+	VMOVUPS      Y8, (AX)(SI*1)
+	VMOVUPS      32(CX)(SI*1), Y8
+	VFMADD213PS  Y3, Y1, Y8
+	VMAXPS       Y8, Y4, Y8
+	VBROADCASTSS (BX), Y9
+	VXORPS       32(DX), Y9, Y9
+	VPSRLD       $0x10, Y9, Y10
+	VXORPS       Y10, Y9, Y9
+	VPMULLD      Y6, Y9, Y9
+	VPSRLD       $0x0f, Y9, Y10
+	VXORPS       Y10, Y9, Y9
+	VPMULLD      Y7, Y9, Y9
+	VPSRLD       $0x08, Y9, Y9
+	VPSUBD       Y5, Y9, Y9
+	VPSRAD       $0x1f, Y9, Y9
+	VANDNPS      Y8, Y9, Y8
+	VMOVUPS      Y8, 32(AX)(SI*1)
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x00000010, DI
+	JG           loop161
+	JMP          done160
 
 noDropout159:
 	XORQ DX, DX
@@ -5905,9 +5902,9 @@ done160:
 	VZEROUPPER
 	RET
 
-// func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+// func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, counters []uint32, threshold uint32)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·passGradientAVX2(SB), NOSPLIT, $16-176
+TEXT ·passGradientAVX2(SB), NOSPLIT, $16-196
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
 	ORL          $0x00008040, AX
@@ -5924,79 +5921,76 @@ TEXT ·passGradientAVX2(SB), NOSPLIT, $16-176
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
 	MOVQ         keys_base+144(FP), DI
-	MOVL         threshold+168(FP), R8
-	VMOVD        R8, X5
+	MOVQ         counters_base+168(FP), R8
+	MOVL         threshold+192(FP), R9
+	VMOVD        R9, X5
 	VBROADCASTSS X5, Y5
-	MOVL         counter+172(FP), R8
-	VMOVD        R8, X6
+	MOVL         $0x7feb352d, R9
+	VMOVD        R9, X6
 	VBROADCASTSS X6, Y6
-	MOVL         $0x9e3779b9, R8
-	VMOVD        R8, X7
+	MOVL         $0x846ca68b, R9
+	VMOVD        R9, X7
 	VBROADCASTSS X7, Y7
-	MOVL         $0x7feb352d, R8
-	VMOVD        R8, X8
-	VBROADCASTSS X8, Y8
-	MOVL         $0x846ca68b, R8
-	VMOVD        R8, X9
-	VBROADCASTSS X9, Y9
-	XORQ         R8, R8
-	MOVQ         x_len+56(FP), R9
+	XORQ         R9, R9
+	MOVQ         x_len+56(FP), R10
 
 loop163:
-	VXORPS      (DI), Y6, Y10
-	VPSRLD      $0x10, Y10, Y11
-	VXORPS      Y11, Y10, Y10
-	VPMULLD     Y8, Y10, Y10
-	VPSRLD      $0x0f, Y10, Y11
-	VXORPS      Y11, Y10, Y10
-	VPMULLD     Y9, Y10, Y10
-	VPSRLD      $0x08, Y10, Y10
-	VPSUBD      Y5, Y10, Y10
-	PREFETCHT0  1536(CX)(R8*1)
-	VMOVUPS     (CX)(R8*1), Y11
-	VMOVUPS     (BX), Y12
-	VFMADD231PS (DX), Y11, Y12
-	VPMAXSD     Y12, Y4, Y12
-	VPSUBD      Y12, Y4, Y12
-	VANDNPS     Y12, Y10, Y12
-	VPSRAD      $0x1f, Y12, Y12
-	PREFETCHT0  1536(AX)(R8*1)
-	VANDPS      (AX)(R8*1), Y12, Y12
-	VMOVUPS     Y12, (AX)(R8*1)
-	VSUBPS      (SI), Y11, Y11
-	VADDPS      Y12, Y0, Y0
-	VFMADD231PS Y12, Y11, Y2
-	VXORPS      32(DI), Y6, Y10
-	VPSRLD      $0x10, Y10, Y11
-	VXORPS      Y11, Y10, Y10
-	VPMULLD     Y8, Y10, Y10
-	VPSRLD      $0x0f, Y10, Y11
-	VXORPS      Y11, Y10, Y10
-	VPMULLD     Y9, Y10, Y10
-	VPSRLD      $0x08, Y10, Y10
-	VPSUBD      Y5, Y10, Y10
-	VMOVUPS     32(CX)(R8*1), Y11
-	VMOVUPS     32(BX), Y12
-	VFMADD231PS 32(DX), Y11, Y12
-	VPMAXSD     Y12, Y4, Y12
-	VPSUBD      Y12, Y4, Y12
-	VANDNPS     Y12, Y10, Y12
-	VPSRAD      $0x1f, Y12, Y12
-	VANDPS      32(AX)(R8*1), Y12, Y12
-	VMOVUPS     Y12, 32(AX)(R8*1)
-	VSUBPS      32(SI), Y11, Y11
-	VADDPS      Y12, Y1, Y1
-	VFMADD231PS Y12, Y11, Y3
-	VPADDD      Y7, Y6, Y6
-	ADDQ        $0x00000040, R8
-	SUBQ        $0x00000010, R9
-	JG          loop163
-	MOVQ        sums_base+0(FP), AX
-	VMOVUPS     Y0, (AX)
-	VMOVUPS     Y1, 32(AX)
-	VMOVUPS     Y2, 64(AX)
-	VMOVUPS     Y3, 96(AX)
-	VLDMXCSR    (SP)
+	VBROADCASTSS (R8), Y8
+	VXORPS       (DI), Y8, Y8
+	VPSRLD       $0x10, Y8, Y9
+	VXORPS       Y9, Y8, Y8
+	VPMULLD      Y6, Y8, Y8
+	VPSRLD       $0x0f, Y8, Y9
+	VXORPS       Y9, Y8, Y8
+	VPMULLD      Y7, Y8, Y8
+	VPSRLD       $0x08, Y8, Y8
+	VPSUBD       Y5, Y8, Y8
+	PREFETCHT0   1536(CX)(R9*1)
+	VMOVUPS      (CX)(R9*1), Y9
+	VMOVUPS      (BX), Y10
+	VFMADD231PS  (DX), Y9, Y10
+	VPMAXSD      Y10, Y4, Y10
+	VPSUBD       Y10, Y4, Y10
+	VANDNPS      Y10, Y8, Y10
+	VPSRAD       $0x1f, Y10, Y10
+	PREFETCHT0   1536(AX)(R9*1)
+	VANDPS       (AX)(R9*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R9*1)
+	VSUBPS       (SI), Y9, Y9
+	VADDPS       Y10, Y0, Y0
+	VFMADD231PS  Y10, Y9, Y2
+	VBROADCASTSS (R8), Y8
+	VXORPS       32(DI), Y8, Y8
+	VPSRLD       $0x10, Y8, Y9
+	VXORPS       Y9, Y8, Y8
+	VPMULLD      Y6, Y8, Y8
+	VPSRLD       $0x0f, Y8, Y9
+	VXORPS       Y9, Y8, Y8
+	VPMULLD      Y7, Y8, Y8
+	VPSRLD       $0x08, Y8, Y8
+	VPSUBD       Y5, Y8, Y8
+	VMOVUPS      32(CX)(R9*1), Y9
+	VMOVUPS      32(BX), Y10
+	VFMADD231PS  32(DX), Y9, Y10
+	VPMAXSD      Y10, Y4, Y10
+	VPSUBD       Y10, Y4, Y10
+	VANDNPS      Y10, Y8, Y10
+	VPSRAD       $0x1f, Y10, Y10
+	VANDPS       32(AX)(R9*1), Y10, Y10
+	VMOVUPS      Y10, 32(AX)(R9*1)
+	VSUBPS       32(SI), Y9, Y9
+	VADDPS       Y10, Y1, Y1
+	VFMADD231PS  Y10, Y9, Y3
+	ADDQ         $0x00000004, R8
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000010, R10
+	JG           loop163
+	MOVQ         sums_base+0(FP), AX
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
@@ -8402,9 +8396,9 @@ loop279:
 	VZEROUPPER
 	RET
 
-// func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
+// func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, counters []uint32, floorBits uint32, threshold uint32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·activateAVX512(SB), NOSPLIT, $16-132
+TEXT ·activateAVX512(SB), NOSPLIT, $16-152
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
 	ORL          $0x00008040, AX
@@ -8416,54 +8410,50 @@ TEXT ·activateAVX512(SB), NOSPLIT, $16-132
 	VMOVUPS      (DX), Z0
 	MOVQ         shift_base+72(FP), DX
 	VMOVUPS      (DX), Z1
-	MOVL         floorBits+120(FP), DX
+	MOVL         floorBits+144(FP), DX
 	VMOVD        DX, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         keys_base+96(FP), DX
-	MOVL         threshold+124(FP), BX
-	VMOVD        BX, X3
+	MOVQ         counters_base+120(FP), BX
+	MOVL         threshold+148(FP), SI
+	VMOVD        SI, X3
 	VBROADCASTSS X3, Z3
-	MOVL         counter+128(FP), BX
-	VMOVD        BX, X4
+	MOVL         $0x7feb352d, SI
+	VMOVD        SI, X4
 	VBROADCASTSS X4, Z4
-	MOVL         $0x9e3779b9, BX
-	VMOVD        BX, X5
+	MOVL         $0x846ca68b, SI
+	VMOVD        SI, X5
 	VBROADCASTSS X5, Z5
-	MOVL         $0x7feb352d, BX
-	VMOVD        BX, X6
-	VBROADCASTSS X6, Z6
-	MOVL         $0x846ca68b, BX
-	VMOVD        BX, X7
-	VBROADCASTSS X7, Z7
-	MOVL         threshold+124(FP), BX
-	CMPL         BX, $0x00000000
+	MOVL         threshold+148(FP), SI
+	CMPL         SI, $0x00000000
 	JE           noDropout280
-	XORQ         BX, BX
-	MOVQ         x_len+32(FP), SI
+	XORQ         SI, SI
+	MOVQ         x_len+32(FP), DI
 
 loop282:
-	PREFETCHT0  1536(CX)(BX*1)
-	VMOVUPS     (CX)(BX*1), Z8
-	VFMADD213PS Z1, Z0, Z8
-	VMAXPS      Z8, Z2, Z8
-	VXORPS      (DX), Z4, Z9
-	VPSRLD      $0x10, Z9, Z10
-	VXORPS      Z10, Z9, Z9
-	VPMULLD     Z6, Z9, Z9
-	VPSRLD      $0x0f, Z9, Z10
-	VXORPS      Z10, Z9, Z9
-	VPMULLD     Z7, Z9, Z9
-	VPSRLD      $0x08, Z9, Z9
-	VPSUBD      Z3, Z9, Z9
-	VPSRAD      $0x1f, Z9, Z9
-	VANDNPS     Z8, Z9, Z8
-	PREFETCHT0  1536(AX)(BX*1)
-	VMOVUPS     Z8, (AX)(BX*1)
-	VPADDD      Z5, Z4, Z4
-	ADDQ        $0x00000040, BX
-	SUBQ        $0x00000010, SI
-	JG          loop282
-	JMP         done281
+	PREFETCHT0   1536(CX)(SI*1)
+	VMOVUPS      (CX)(SI*1), Z6
+	VFMADD213PS  Z1, Z0, Z6
+	VMAXPS       Z6, Z2, Z6
+	VBROADCASTSS (BX), Z7
+	VXORPS       (DX), Z7, Z7
+	VPSRLD       $0x10, Z7, Z8
+	VXORPS       Z8, Z7, Z7
+	VPMULLD      Z4, Z7, Z7
+	VPSRLD       $0x0f, Z7, Z8
+	VXORPS       Z8, Z7, Z7
+	VPMULLD      Z5, Z7, Z7
+	VPSRLD       $0x08, Z7, Z7
+	VPSUBD       Z3, Z7, Z7
+	VPSRAD       $0x1f, Z7, Z7
+	VANDNPS      Z6, Z7, Z6
+	PREFETCHT0   1536(AX)(SI*1)
+	VMOVUPS      Z6, (AX)(SI*1)
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x00000010, DI
+	JG           loop282
+	JMP          done281
 
 noDropout280:
 	XORQ DX, DX
@@ -8485,9 +8475,9 @@ done281:
 	VZEROUPPER
 	RET
 
-// func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+// func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, counters []uint32, threshold uint32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·passGradientAVX512(SB), NOSPLIT, $16-176
+TEXT ·passGradientAVX512(SB), NOSPLIT, $16-196
 	VSTMXCSR     (SP)
 	MOVL         (SP), AX
 	ORL          $0x00008040, AX
@@ -8502,56 +8492,52 @@ TEXT ·passGradientAVX512(SB), NOSPLIT, $16-176
 	VXORPS       Z1, Z1, Z1
 	VXORPS       Z2, Z2, Z2
 	MOVQ         keys_base+144(FP), DI
-	MOVL         threshold+168(FP), R8
-	VMOVD        R8, X3
+	MOVQ         counters_base+168(FP), R8
+	MOVL         threshold+192(FP), R9
+	VMOVD        R9, X3
 	VBROADCASTSS X3, Z3
-	MOVL         counter+172(FP), R8
-	VMOVD        R8, X4
+	MOVL         $0x7feb352d, R9
+	VMOVD        R9, X4
 	VBROADCASTSS X4, Z4
-	MOVL         $0x9e3779b9, R8
-	VMOVD        R8, X5
+	MOVL         $0x846ca68b, R9
+	VMOVD        R9, X5
 	VBROADCASTSS X5, Z5
-	MOVL         $0x7feb352d, R8
-	VMOVD        R8, X6
-	VBROADCASTSS X6, Z6
-	MOVL         $0x846ca68b, R8
-	VMOVD        R8, X7
-	VBROADCASTSS X7, Z7
-	XORQ         R8, R8
-	MOVQ         x_len+56(FP), R9
+	XORQ         R9, R9
+	MOVQ         x_len+56(FP), R10
 
 loop284:
-	VXORPS      (DI), Z4, Z8
-	VPSRLD      $0x10, Z8, Z9
-	VXORPS      Z9, Z8, Z8
-	VPMULLD     Z6, Z8, Z8
-	VPSRLD      $0x0f, Z8, Z9
-	VXORPS      Z9, Z8, Z8
-	VPMULLD     Z7, Z8, Z8
-	VPSRLD      $0x08, Z8, Z8
-	VPSUBD      Z3, Z8, Z8
-	PREFETCHT0  1536(CX)(R8*1)
-	VMOVUPS     (CX)(R8*1), Z9
-	VMOVUPS     (BX), Z10
-	VFMADD231PS (DX), Z9, Z10
-	VPMAXSD     Z10, Z2, Z10
-	VPSUBD      Z10, Z2, Z10
-	VANDNPS     Z10, Z8, Z10
-	VPSRAD      $0x1f, Z10, Z10
-	PREFETCHT0  1536(AX)(R8*1)
-	VANDPS      (AX)(R8*1), Z10, Z10
-	VMOVUPS     Z10, (AX)(R8*1)
-	VSUBPS      (SI), Z9, Z9
-	VADDPS      Z10, Z0, Z0
-	VFMADD231PS Z10, Z9, Z1
-	VPADDD      Z5, Z4, Z4
-	ADDQ        $0x00000040, R8
-	SUBQ        $0x00000010, R9
-	JG          loop284
-	MOVQ        sums_base+0(FP), AX
-	VMOVUPS     Z0, (AX)
-	VMOVUPS     Z1, 64(AX)
-	VLDMXCSR    (SP)
+	VBROADCASTSS (R8), Z6
+	VXORPS       (DI), Z6, Z6
+	VPSRLD       $0x10, Z6, Z7
+	VXORPS       Z7, Z6, Z6
+	VPMULLD      Z4, Z6, Z6
+	VPSRLD       $0x0f, Z6, Z7
+	VXORPS       Z7, Z6, Z6
+	VPMULLD      Z5, Z6, Z6
+	VPSRLD       $0x08, Z6, Z6
+	VPSUBD       Z3, Z6, Z6
+	PREFETCHT0   1536(CX)(R9*1)
+	VMOVUPS      (CX)(R9*1), Z7
+	VMOVUPS      (BX), Z8
+	VFMADD231PS  (DX), Z7, Z8
+	VPMAXSD      Z8, Z2, Z8
+	VPSUBD       Z8, Z2, Z8
+	VANDNPS      Z8, Z6, Z8
+	VPSRAD       $0x1f, Z8, Z8
+	PREFETCHT0   1536(AX)(R9*1)
+	VANDPS       (AX)(R9*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R9*1)
+	VSUBPS       (SI), Z7, Z7
+	VADDPS       Z8, Z0, Z0
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         $0x00000004, R8
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x00000010, R10
+	JG           loop284
+	MOVQ         sums_base+0(FP), AX
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z1, 64(AX)
+	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 

@@ -4672,98 +4672,96 @@ loop1:
 	FSTPQ (F10, F11), 96(R3)
 	RET
 
-// func activateNEON(y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32)
-TEXT ·activateNEON(SB), NOSPLIT, $0-132
+// func activateNEON(y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32)
+TEXT ·activateNEON(SB), NOSPLIT, $0-152
 	MOVD y_base+0(FP), R0
 	MOVD x_base+24(FP), R1
 	MOVD scale_base+48(FP), R2
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 32(R2), (F2, F3)
 	MOVD shift_base+72(FP), R3
-	MOVWU floorBits+120(FP), R4
+	MOVWU floorBits+144(FP), R4
 	VDUP R4, V4.S4
-	MOVWU threshold+124(FP), R5
+	MOVWU threshold+148(FP), R5
 	VDUP R5, V5.S4
 	MOVW $0x7feb352d, R6
 	VDUP R6, V6.S4
 	MOVW $0x846ca68b, R6
 	VDUP R6, V7.S4
 	MOVD keys_base+96(FP), R6
-	MOVWU counter+128(FP), R7
-	VDUP R7, V8.S4
-	MOVW $0x9e3779b9, R8
-	VDUP R8, V9.S4
+	MOVD counters_base+120(FP), R7
 	MOVD x_len+32(FP), R8
 
 loop1:
-	FLDPQ 0(R1), (F10, F11)
-	FLDPQ 32(R1), (F12, F13)
-	FLDPQ 0(R3), (F14, F15)
-	FLDPQ 32(R3), (F16, F17)
-	WORD $0x4e20cd4e // fmla v14.4s, v10.4s, v0.4s
-	WORD $0x4e21cd6f // fmla v15.4s, v11.4s, v1.4s
-	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	WORD $0x4e23cdb1 // fmla v17.4s, v13.4s, v3.4s
+	FLDPQ 0(R1), (F8, F9)
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 0(R3), (F12, F13)
+	FLDPQ 32(R3), (F14, F15)
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
+	WORD $0x4e21cd2d // fmla v13.4s, v9.4s, v1.4s
+	WORD $0x4e22cd4e // fmla v14.4s, v10.4s, v2.4s
+	WORD $0x4e23cd6f // fmla v15.4s, v11.4s, v3.4s
+	WORD $0x4e24f58c // fmax v12.4s, v12.4s, v4.4s
+	WORD $0x4e24f5ad // fmax v13.4s, v13.4s, v4.4s
 	WORD $0x4e24f5ce // fmax v14.4s, v14.4s, v4.4s
 	WORD $0x4e24f5ef // fmax v15.4s, v15.4s, v4.4s
-	WORD $0x4e24f610 // fmax v16.4s, v16.4s, v4.4s
-	WORD $0x4e24f631 // fmax v17.4s, v17.4s, v4.4s
 	CBZ R5, skip2
-	FLDPQ 0(R6), (F18, F19)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
-	VUSHR $16, V18.S4, V22.S4
-	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	MOVWU.P 4(R7), R9
+	VDUP R9, V16.S4
+	FLDPQ 0(R6), (F17, F18)
+	FLDPQ 32(R6), (F19, F20)
+	WORD $0x6e301e31 // eor v17.16b, v17.16b, v16.16b
+	VUSHR $16, V17.S4, V21.S4
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x4ea69e31 // mul v17.4s, v17.4s, v6.4s
+	VUSHR $15, V17.S4, V21.S4
+	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
+	WORD $0x4ea79e31 // mul v17.4s, v17.4s, v7.4s
+	VUSHR $8, V17.S4, V17.S4
+	WORD $0x6eb134b1 // cmhi v17.4s, v5.4s, v17.4s
+	WORD $0x4e711d8c // bic v12.16b, v12.16b, v17.16b
+	WORD $0x6e301e52 // eor v18.16b, v18.16b, v16.16b
+	VUSHR $16, V18.S4, V21.S4
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
 	WORD $0x4ea69e52 // mul v18.4s, v18.4s, v6.4s
-	VUSHR $15, V18.S4, V22.S4
-	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
+	VUSHR $15, V18.S4, V21.S4
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
 	WORD $0x4ea79e52 // mul v18.4s, v18.4s, v7.4s
 	VUSHR $8, V18.S4, V18.S4
 	WORD $0x6eb234b2 // cmhi v18.4s, v5.4s, v18.4s
-	WORD $0x4e721dce // bic v14.16b, v14.16b, v18.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	VUSHR $16, V19.S4, V22.S4
-	WORD $0x6e361e73 // eor v19.16b, v19.16b, v22.16b
+	WORD $0x4e721dad // bic v13.16b, v13.16b, v18.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	VUSHR $16, V19.S4, V21.S4
+	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
 	WORD $0x4ea69e73 // mul v19.4s, v19.4s, v6.4s
-	VUSHR $15, V19.S4, V22.S4
-	WORD $0x6e361e73 // eor v19.16b, v19.16b, v22.16b
+	VUSHR $15, V19.S4, V21.S4
+	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
 	WORD $0x4ea79e73 // mul v19.4s, v19.4s, v7.4s
 	VUSHR $8, V19.S4, V19.S4
 	WORD $0x6eb334b3 // cmhi v19.4s, v5.4s, v19.4s
-	WORD $0x4e731def // bic v15.16b, v15.16b, v19.16b
-	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
-	VUSHR $16, V20.S4, V22.S4
-	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
+	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
+	WORD $0x6e301e94 // eor v20.16b, v20.16b, v16.16b
+	VUSHR $16, V20.S4, V21.S4
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
 	WORD $0x4ea69e94 // mul v20.4s, v20.4s, v6.4s
-	VUSHR $15, V20.S4, V22.S4
-	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
+	VUSHR $15, V20.S4, V21.S4
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
 	WORD $0x4ea79e94 // mul v20.4s, v20.4s, v7.4s
 	VUSHR $8, V20.S4, V20.S4
 	WORD $0x6eb434b4 // cmhi v20.4s, v5.4s, v20.4s
-	WORD $0x4e741e10 // bic v16.16b, v16.16b, v20.16b
-	WORD $0x6e281eb5 // eor v21.16b, v21.16b, v8.16b
-	VUSHR $16, V21.S4, V22.S4
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x4ea69eb5 // mul v21.4s, v21.4s, v6.4s
-	VUSHR $15, V21.S4, V22.S4
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x4ea79eb5 // mul v21.4s, v21.4s, v7.4s
-	VUSHR $8, V21.S4, V21.S4
-	WORD $0x6eb534b5 // cmhi v21.4s, v5.4s, v21.4s
-	WORD $0x4e751e31 // bic v17.16b, v17.16b, v21.16b
-	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x4e741def // bic v15.16b, v15.16b, v20.16b
 
 skip2:
-	FSTPQ (F14, F15), 0(R0)
-	FSTPQ (F16, F17), 32(R0)
+	FSTPQ (F12, F13), 0(R0)
+	FSTPQ (F14, F15), 32(R0)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $16, R8
 	BGT loop1
 	RET
 
-// func passGradientNEON(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
-TEXT ·passGradientNEON(SB), NOSPLIT, $0-176
+// func passGradientNEON(sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32)
+TEXT ·passGradientNEON(SB), NOSPLIT, $0-196
 	MOVD dy_base+24(FP), R0
 	MOVD x_base+48(FP), R1
 	MOVD scale_base+72(FP), R2
@@ -4780,100 +4778,98 @@ TEXT ·passGradientNEON(SB), NOSPLIT, $0-176
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
 	VMOVI $0, V12.B16
-	MOVWU threshold+168(FP), R5
+	MOVWU threshold+192(FP), R5
 	VDUP R5, V13.S4
 	MOVW $0x7feb352d, R6
 	VDUP R6, V14.S4
 	MOVW $0x846ca68b, R6
 	VDUP R6, V15.S4
 	MOVD keys_base+144(FP), R6
-	MOVWU counter+172(FP), R7
-	VDUP R7, V16.S4
-	MOVW $0x9e3779b9, R8
-	VDUP R8, V17.S4
+	MOVD counters_base+168(FP), R7
 	MOVD x_len+56(FP), R8
 
 loop1:
-	FLDPQ 0(R1), (F18, F19)
-	FLDPQ 32(R1), (F20, F21)
-	FLDPQ 0(R3), (F22, F23)
-	FLDPQ 32(R3), (F24, F25)
-	WORD $0x4e20ce56 // fmla v22.4s, v18.4s, v0.4s
-	WORD $0x4e21ce77 // fmla v23.4s, v19.4s, v1.4s
-	WORD $0x4e22ce98 // fmla v24.4s, v20.4s, v2.4s
-	WORD $0x4e23ceb9 // fmla v25.4s, v21.4s, v3.4s
+	FLDPQ 0(R1), (F16, F17)
+	FLDPQ 32(R1), (F18, F19)
+	FLDPQ 0(R3), (F20, F21)
+	FLDPQ 32(R3), (F22, F23)
+	WORD $0x4e20ce14 // fmla v20.4s, v16.4s, v0.4s
+	WORD $0x4e21ce35 // fmla v21.4s, v17.4s, v1.4s
+	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
+	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
+	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x6eace6d6 // fcmgt v22.4s, v22.4s, v12.4s
 	WORD $0x6eace6f7 // fcmgt v23.4s, v23.4s, v12.4s
-	WORD $0x6eace718 // fcmgt v24.4s, v24.4s, v12.4s
-	WORD $0x6eace739 // fcmgt v25.4s, v25.4s, v12.4s
 	CBZ R5, skip2
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F28, F29)
-	WORD $0x6e301f5a // eor v26.16b, v26.16b, v16.16b
-	VUSHR $16, V26.S4, V30.S4
-	WORD $0x6e3e1f5a // eor v26.16b, v26.16b, v30.16b
+	MOVWU.P 4(R7), R9
+	VDUP R9, V24.S4
+	FLDPQ 0(R6), (F25, F26)
+	FLDPQ 32(R6), (F27, F28)
+	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
+	VUSHR $16, V25.S4, V29.S4
+	WORD $0x6e3d1f39 // eor v25.16b, v25.16b, v29.16b
+	WORD $0x4eae9f39 // mul v25.4s, v25.4s, v14.4s
+	VUSHR $15, V25.S4, V29.S4
+	WORD $0x6e3d1f39 // eor v25.16b, v25.16b, v29.16b
+	WORD $0x4eaf9f39 // mul v25.4s, v25.4s, v15.4s
+	VUSHR $8, V25.S4, V25.S4
+	WORD $0x6eb935b9 // cmhi v25.4s, v13.4s, v25.4s
+	WORD $0x4e791e94 // bic v20.16b, v20.16b, v25.16b
+	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
+	VUSHR $16, V26.S4, V29.S4
+	WORD $0x6e3d1f5a // eor v26.16b, v26.16b, v29.16b
 	WORD $0x4eae9f5a // mul v26.4s, v26.4s, v14.4s
-	VUSHR $15, V26.S4, V30.S4
-	WORD $0x6e3e1f5a // eor v26.16b, v26.16b, v30.16b
+	VUSHR $15, V26.S4, V29.S4
+	WORD $0x6e3d1f5a // eor v26.16b, v26.16b, v29.16b
 	WORD $0x4eaf9f5a // mul v26.4s, v26.4s, v15.4s
 	VUSHR $8, V26.S4, V26.S4
 	WORD $0x6eba35ba // cmhi v26.4s, v13.4s, v26.4s
-	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
-	WORD $0x6e301f7b // eor v27.16b, v27.16b, v16.16b
-	VUSHR $16, V27.S4, V30.S4
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x4e7a1eb5 // bic v21.16b, v21.16b, v26.16b
+	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
+	VUSHR $16, V27.S4, V29.S4
+	WORD $0x6e3d1f7b // eor v27.16b, v27.16b, v29.16b
 	WORD $0x4eae9f7b // mul v27.4s, v27.4s, v14.4s
-	VUSHR $15, V27.S4, V30.S4
-	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	VUSHR $15, V27.S4, V29.S4
+	WORD $0x6e3d1f7b // eor v27.16b, v27.16b, v29.16b
 	WORD $0x4eaf9f7b // mul v27.4s, v27.4s, v15.4s
 	VUSHR $8, V27.S4, V27.S4
 	WORD $0x6ebb35bb // cmhi v27.4s, v13.4s, v27.4s
-	WORD $0x4e7b1ef7 // bic v23.16b, v23.16b, v27.16b
-	WORD $0x6e301f9c // eor v28.16b, v28.16b, v16.16b
-	VUSHR $16, V28.S4, V30.S4
-	WORD $0x6e3e1f9c // eor v28.16b, v28.16b, v30.16b
+	WORD $0x4e7b1ed6 // bic v22.16b, v22.16b, v27.16b
+	WORD $0x6e381f9c // eor v28.16b, v28.16b, v24.16b
+	VUSHR $16, V28.S4, V29.S4
+	WORD $0x6e3d1f9c // eor v28.16b, v28.16b, v29.16b
 	WORD $0x4eae9f9c // mul v28.4s, v28.4s, v14.4s
-	VUSHR $15, V28.S4, V30.S4
-	WORD $0x6e3e1f9c // eor v28.16b, v28.16b, v30.16b
+	VUSHR $15, V28.S4, V29.S4
+	WORD $0x6e3d1f9c // eor v28.16b, v28.16b, v29.16b
 	WORD $0x4eaf9f9c // mul v28.4s, v28.4s, v15.4s
 	VUSHR $8, V28.S4, V28.S4
 	WORD $0x6ebc35bc // cmhi v28.4s, v13.4s, v28.4s
-	WORD $0x4e7c1f18 // bic v24.16b, v24.16b, v28.16b
-	WORD $0x6e301fbd // eor v29.16b, v29.16b, v16.16b
-	VUSHR $16, V29.S4, V30.S4
-	WORD $0x6e3e1fbd // eor v29.16b, v29.16b, v30.16b
-	WORD $0x4eae9fbd // mul v29.4s, v29.4s, v14.4s
-	VUSHR $15, V29.S4, V30.S4
-	WORD $0x6e3e1fbd // eor v29.16b, v29.16b, v30.16b
-	WORD $0x4eaf9fbd // mul v29.4s, v29.4s, v15.4s
-	VUSHR $8, V29.S4, V29.S4
-	WORD $0x6ebd35bd // cmhi v29.4s, v13.4s, v29.4s
-	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
-	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4e7c1ef7 // bic v23.16b, v23.16b, v28.16b
 
 skip2:
-	FLDPQ 0(R0), (F26, F27)
-	FLDPQ 32(R0), (F28, F29)
+	FLDPQ 0(R0), (F24, F25)
+	FLDPQ 32(R0), (F26, F27)
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
 	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FSTPQ (F22, F23), 0(R0)
-	FSTPQ (F24, F25), 32(R0)
-	FLDPQ 0(R4), (F26, F27)
-	FLDPQ 32(R4), (F28, F29)
+	FSTPQ (F20, F21), 0(R0)
+	FSTPQ (F22, F23), 32(R0)
+	FLDPQ 0(R4), (F24, F25)
+	FLDPQ 32(R4), (F26, F27)
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
 	WORD $0x4ebad652 // fsub v18.4s, v18.4s, v26.4s
 	WORD $0x4ebbd673 // fsub v19.4s, v19.4s, v27.4s
-	WORD $0x4ebcd694 // fsub v20.4s, v20.4s, v28.4s
-	WORD $0x4ebdd6b5 // fsub v21.4s, v21.4s, v29.4s
-	WORD $0x4e36d484 // fadd v4.4s, v4.4s, v22.4s
-	WORD $0x4e37d4a5 // fadd v5.4s, v5.4s, v23.4s
-	WORD $0x4e38d4c6 // fadd v6.4s, v6.4s, v24.4s
-	WORD $0x4e39d4e7 // fadd v7.4s, v7.4s, v25.4s
-	WORD $0x4e32cec8 // fmla v8.4s, v22.4s, v18.4s
-	WORD $0x4e33cee9 // fmla v9.4s, v23.4s, v19.4s
-	WORD $0x4e34cf0a // fmla v10.4s, v24.4s, v20.4s
-	WORD $0x4e35cf2b // fmla v11.4s, v25.4s, v21.4s
+	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
+	WORD $0x4e35d4a5 // fadd v5.4s, v5.4s, v21.4s
+	WORD $0x4e36d4c6 // fadd v6.4s, v6.4s, v22.4s
+	WORD $0x4e37d4e7 // fadd v7.4s, v7.4s, v23.4s
+	WORD $0x4e30ce88 // fmla v8.4s, v20.4s, v16.4s
+	WORD $0x4e31cea9 // fmla v9.4s, v21.4s, v17.4s
+	WORD $0x4e32ceca // fmla v10.4s, v22.4s, v18.4s
+	WORD $0x4e33ceeb // fmla v11.4s, v23.4s, v19.4s
 	ADD $64, R0
 	ADD $64, R1
 	SUBS $16, R8

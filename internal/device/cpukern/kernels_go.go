@@ -196,13 +196,13 @@ func momentsGo(sums, x, centre []float32) {
 	}
 }
 
-// activateGo computes y = max(x·scale + shift, floor) where dropout keeps it. counter is the first row × rng.RowStep.
-func activateGo(y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32) {
+// activateGo computes y = max(x·scale + shift, floor) where dropout keeps it. counters has one for each row.
+func activateGo(y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32) {
 	floor := math.Float32frombits(floorBits)
 	for i, value := range x {
 		lane := i % lanes
 		y[i] = max(value*scale[lane]+shift[lane], floor)
-		if !rng.Kept(keys[lane]^(counter+uint32(i/lanes)*rng.RowStep), 0, threshold) {
+		if !rng.Kept(keys[lane]^counters[i/lanes], 0, threshold) {
 			y[i] = 0
 		}
 	}
@@ -210,11 +210,11 @@ func activateGo(y, x, scale, shift []float32, keys []uint32, floorBits, threshol
 
 // passGradientGo clears dy wherever activateGo, with a floor of 0, gives no more than 0.
 // It then writes each column's Σdy, and its Σdy·(x − centre).
-func passGradientGo(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32) {
+func passGradientGo(sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32) {
 	clear(sums[:2*lanes])
 	for i, value := range x {
 		lane := i % lanes
-		kept := rng.Kept(keys[lane]^(counter+uint32(i/lanes)*rng.RowStep), 0, threshold)
+		kept := rng.Kept(keys[lane]^counters[i/lanes], 0, threshold)
 		passed := uint32(oneIf(kept) & oneIf(value*scale[lane]+shift[lane] > 0))
 		dy[i] = math.Float32frombits(math.Float32bits(dy[i]) & -passed)
 		sums[lane] += dy[i]

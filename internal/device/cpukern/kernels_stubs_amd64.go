@@ -102,10 +102,10 @@ func packBF16AVX2(packed []float32, low []float32, high []float32, scale []float
 func momentsAVX2(sums []float32, x []float32, centre []float32)
 
 //go:noescape
-func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
+func activateAVX2(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, counters []uint32, floorBits uint32, threshold uint32)
 
 //go:noescape
-func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+func passGradientAVX2(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, counters []uint32, threshold uint32)
 
 //go:noescape
 func scaleGradientAVX2(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)
@@ -168,10 +168,10 @@ func packBF16AVX512(packed []float32, low []float32, high []float32, scale []flo
 func momentsAVX512(sums []float32, x []float32, centre []float32)
 
 //go:noescape
-func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, floorBits uint32, threshold uint32, counter uint32)
+func activateAVX512(y []float32, x []float32, scale []float32, shift []float32, keys []uint32, counters []uint32, floorBits uint32, threshold uint32)
 
 //go:noescape
-func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, threshold uint32, counter uint32)
+func passGradientAVX512(sums []float32, dy []float32, x []float32, scale []float32, shift []float32, centre []float32, keys []uint32, counters []uint32, threshold uint32)
 
 //go:noescape
 func scaleGradientAVX512(dy []float32, x []float32, scale []float32, slope []float32, shift []float32)

@@ -102,10 +102,10 @@ func copyMarkedNEON(to, from []int32, marks []uint64)
 func momentsNEON(sums, x, centre []float32)
 
 //go:noescape
-func activateNEON(y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32)
+func activateNEON(y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32)
 
 //go:noescape
-func passGradientNEON(sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32)
+func passGradientNEON(sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32)
 
 //go:noescape
 func scaleGradientNEON(dy, x, scale, slope, shift []float32)

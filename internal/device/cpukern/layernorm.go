@@ -16,10 +16,11 @@ const (
 // rowNorm holds the operands of a layer norm. It makes x̂, the standardised rows of X + bias,
 // and leaves ReLU and dropout to the kernels of the other activations.
 type rowNorm struct {
-	kernels *kernels
-	rows    *rowKernels
-	g, y, x matrix
-	rooms   rooms[normRoom]
+	kernels  *kernels
+	rows     *rowKernels
+	g, y, x  matrix
+	rooms    rooms[normRoom]
+	counters []uint32 // by row, for dropout
 
 	// By column, padded with zeros to whole slabs.
 	bias, inside []float32 // inside is 1
@@ -50,6 +51,7 @@ func (d *CPU) beginLayerNorm(x device.Matrix, how *device.Activation) *rowNorm {
 	n := &d.rowNorm
 	n.kernels, n.rows = d.kernels, rowKernelsOf(d.kernels)
 	n.x, n.tasks, n.threshold = d.view(x), pieces(x.Rows, normRows), rng.Threshold(how.Dropout)
+	n.counters = d.countersOf(x.Rows)
 	n.rooms.open(d.pool.threads)
 	padded := n.x.slabs() * lanes
 	n.keys = resized(n.keys, padded)
@@ -89,7 +91,7 @@ func (job *normalisingRows) run(task int) {
 	for slab := range n.y.slabs() {
 		c := chunk{slab, first, end}
 		n.kernels.activate(c.of(&n.y), c.of(&n.y), c.columns(n.scale), c.columns(n.shift), n.keys[slab*lanes:],
-			0, n.threshold, uint32(first)*rng.RowStep)
+			n.counters[first:], 0, n.threshold)
 	}
 }
 
@@ -131,7 +133,7 @@ func (job *passingRowsBack) run(task int) {
 		c := chunk{slab, first, end}
 		g, x := c.of(&n.g), standardised.block(slab, 0, end-first)
 		n.kernels.passGradient(n.sumsOf(slab, task), g, x, c.columns(n.scale), c.columns(n.shift), zeroLine[:],
-			n.keys[slab*lanes:], n.threshold, uint32(first)*rng.RowStep)
+			n.keys[slab*lanes:], n.counters[first:], n.threshold)
 		n.kernels.scaleGradient(g, x, c.columns(n.scale), zeroLine[:], zeroLine[:])
 	}
 	n.rows.standardiseBackward(n.g.from(0, first), standardised.data, n.inside, invStd,

@@ -15,6 +15,7 @@ type rowwise struct {
 	norms     []float32
 	rows      []int32
 	weights   []float32
+	add       bool
 }
 
 // The jobs of those operations.

@@ -20,6 +20,7 @@ type sample struct {
 
 	// The operands of Rate and Draw, and what each of their tasks finds.
 	kernels *kernels
+	part    *device.Part
 	g       matrix
 	lambda  float64
 	key     rng.Key
@@ -58,7 +59,12 @@ func (d *CPU) NewSample(profile device.RowProfile) device.Sample {
 		nodes: make([]int32, 0, nodes), weights: make([]float32, 0, nodes),
 		kernels: d.kernels, squares: make([]float64, tasks), drawn: make([]device.Kept, tasks),
 	}
-	if profile.Operator.Handle != 0 {
+	if profile.Degrees != nil {
+		s.ptr = make([]int64, nodes+1)
+		for i, degree := range profile.Degrees {
+			s.ptr[i+1] = s.ptr[i] + int64(degree)
+		}
+	} else if profile.Operator.Handle != 0 {
 		s.ptr = d.operatorOf(profile.Operator).Ptr
 	}
 	for i, importance := range profile.Importance {
@@ -80,6 +86,9 @@ func (d *CPU) Rate(handle device.Sample, g device.Matrix) {
 	squares := 0.0
 	for _, part := range s.squares {
 		squares += part
+	}
+	if d.part != nil {
+		squares = d.part.SumOne(squares)
 	}
 	if s.scale = 1 / math.Sqrt(squares); !(s.scale > 0) || math.IsInf(s.scale, 0) {
 		clear(s.norms)
@@ -110,6 +119,7 @@ func (d *CPU) CountRates(into *device.Histogram, handle device.Sample) {
 func (d *CPU) Draw(handle device.Sample, lambda float64, key rng.Key) device.Kept {
 	s, kept := d.buffers[handle.Handle-1].sample, device.Kept{Sample: handle}
 	s.nodes, s.weights, s.lambda, s.key = s.nodes[:len(s.norms)], s.weights[:len(s.norms)], lambda, key
+	s.part = d.part
 	d.pool.run((*drawing)(s), len(s.drawn))
 	for task, drawn := range s.drawn {
 		copy(s.nodes[kept.Rows:], s.nodes[task*sampleRows:][:drawn.Rows])
@@ -128,7 +138,7 @@ func (job *drawing) run(task int) {
 	for ; first < end; first += markEntries { // a bit for each row first, so that no store waits for a hash
 		var mark uint64
 		for i := min(first+markEntries, end) - 1; i >= first; i-- {
-			mark = 2*mark + uint64(oneIf(s.key.Uniform(i) < s.lambda*float64(s.rate(i))))
+			mark = 2*mark + uint64(oneIf(s.key.Uniform(s.part.Node(i)) < s.lambda*float64(s.rate(i))))
 		}
 		for ; mark != 0; mark &= mark - 1 {
 			nodes[kept.Rows] = int32(first + bits.TrailingZeros64(mark))

@@ -29,8 +29,8 @@ func activationCases() []Case {
 }
 
 // dropped applies ReLU and dropout to a value.
-func dropped(how device.Activation, i, j int, value float64) float64 {
-	if !rng.Kept(how.Key.Column(j), i, rng.Threshold(how.Dropout)) {
+func (t *trial) dropped(how device.Activation, i, j int, value float64) float64 {
+	if !rng.Kept(how.Key.Column(j), t.part.Node(i), rng.Threshold(how.Dropout)) {
 		return 0
 	}
 	return max(value, 0) / (1 - how.Dropout)
@@ -74,7 +74,7 @@ func (t *trial) checkDropout(rows, cols int) {
 	dy := t.clearOfKink(rows, cols, func() float64 { return 0.5 + t.random.Float64() }, input)
 	how := device.Activation{Bias: bias.Matrix, ReLU: true, Dropout: 0.3, Key: rng.New(7, rng.Dropout)}
 	t.Activate(y.Matrix, x.Matrix, how)
-	t.expect(y.Matrix, func(i, j int) float64 { return dropped(how, i, j, input(i, j)) })
+	t.expect(y.Matrix, func(i, j int) float64 { return t.dropped(how, i, j, input(i, j)) })
 	g := t.passed(how, dy, y)
 	t.ActivateBackward(dy.Matrix, x.Matrix, how, device.ActivationGradients{Bias: gradient.Matrix})
 	t.expect(dy.Matrix, g.At)
@@ -92,7 +92,7 @@ func (t *trial) checkDropout(rows, cols int) {
 	// The input's dropout keeps negative values.
 	how = device.Activation{Dropout: 0.4, Key: 3}
 	t.Activate(y.Matrix, x.Matrix, how)
-	t.expect(y.Matrix, func(i, j int) float64 { return dropped(how, i, j, 1) * x.at(i, j) })
+	t.expect(y.Matrix, func(i, j int) float64 { return t.dropped(how, i, j, 1) * x.at(i, j) })
 }
 
 func (t *trial) checkNaN() {
@@ -124,7 +124,7 @@ func (t *trial) checkNorm(rows, cols int, statistics device.Statistics) {
 	}
 	normalised := func(i, j int) float64 { return (x.at(i, j) + bias.at(0, j) - mean[j]) / math.Sqrt(variance[j]+1e-5) }
 	input := func(i, j int) float64 { return normalised(i, j)*weight.at(0, j) + shift.at(0, j) }
-	t.expect(y.Matrix, func(i, j int) float64 { return dropped(how, i, j, input(i, j)) })
+	t.expect(y.Matrix, func(i, j int) float64 { return t.dropped(how, i, j, input(i, j)) })
 	replaced := 0.0
 	if statistics == device.Fresh {
 		replaced = 1

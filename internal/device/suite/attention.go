@@ -71,7 +71,7 @@ func (t *trial) attentionLayer(form attentionForm) attentionLayer {
 		})
 	}
 	size, huge := 1/math.Sqrt(float64(form.width)), func() float64 { return 128 }
-	l := attentionLayer{pattern: p.A, source: operand(1, size, huge), target: operand(1, size, huge)}
+	l := attentionLayer{part: t.part, pattern: p.A, source: operand(1, size, huge), target: operand(1, size, huge)}
 	l.z = operand(form.nodes, 1, func() float64 { return float64(t.random.IntN(3) - 1) })
 	l.Attention = device.Attention{
 		Graph: t.sparse(p), Transposed: t.sparse(p.Transpose(false)),

@@ -13,6 +13,7 @@ import (
 
 // attentionLayer is a layer on the device, beside its operands on the host.
 type attentionLayer struct {
+	part *device.Part
 	device.Attention
 	pattern           *sparse.CSR
 	z, source, target tensor
@@ -53,7 +54,7 @@ func (l *attentionLayer) eachRow(visit func(i, head int, edges []edge)) {
 				if score <= 0 {
 					e.slope = 0.2
 				}
-				if rng.EdgeKept(l.Key.Column(head), i, e.from, rng.Threshold(l.Dropout)) {
+				if rng.EdgeKept(l.Key.Column(head), l.part.Node(i), l.part.Node(e.from), rng.Threshold(l.Dropout)) {
 					e.gain = 1 / (1 - l.Dropout)
 				}
 				edges, scores = append(edges, e), append(scores, e.slope*score)

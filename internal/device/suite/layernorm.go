@@ -52,7 +52,7 @@ func (t *trial) checkLayerNorm(rows, cols int, biased bool, dropout float64) {
 
 	normalised, sigma := standardised(x, bias.values)
 	input := func(i, j int) float64 { return normalised.At(i, j)*weight.at(0, j) + shift.at(0, j) }
-	output := func(i, j int) float64 { return dropped(how, i, j, input(i, j)) }
+	output := func(i, j int) float64 { return t.dropped(how, i, j, input(i, j)) }
 	t.Activate(y.Matrix, x.Matrix, how)
 	t.expect(y.Matrix, output)
 

@@ -80,7 +80,7 @@ func (t *trial) draw(r rated, share float64) drawn {
 	d := drawn{Kept: t.Draw(r.Sample, lambda, key), weights: make([]float64, len(r.rates))}
 	var entries int64
 	for i, rate := range r.rates {
-		if chance := min(1, lambda*rate); key.Uniform(i) < chance {
+		if chance := min(1, lambda*rate); key.Uniform(t.part.Node(i)) < chance {
 			d.rows = append(d.rows, i)
 			d.weights[i] = 1 / chance
 			entries += int64(r.nnz[i])
@@ -172,7 +172,7 @@ func (t *trial) checkSliceKeptFeatures(nodes, width int) {
 	t.DropEntries(thinned, t.sparse(xt), how.Dropout, how.Key, true)
 	t.SliceKept(slice, thinned, t.sparse(x), d.Kept, true)
 	t.expectProduct(slice, xt, z, func(i, j, column int) float64 {
-		return d.weights[j] * dropped(how, j, i, 1) * z.at(j, column)
+		return d.weights[j] * t.dropped(how, j, i, 1) * z.at(j, column)
 	})
 }
 

@@ -165,9 +165,9 @@ func (t *trial) checkSparseFeatures(nodes, width int) {
 		t.DropEntries(slice, onDevice, how.Dropout, how.Key, transposed)
 		t.expectProduct(slice, x, z, func(i, j, column int) float64 {
 			if transposed {
-				return dropped(how, j, i, 1) * z.at(j, column)
+				return t.dropped(how, j, i, 1) * z.at(j, column)
 			}
-			return dropped(how, i, j, 1) * z.at(j, column)
+			return t.dropped(how, i, j, 1) * z.at(j, column)
 		})
 	}
 }

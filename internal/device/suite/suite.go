@@ -24,7 +24,7 @@ type Case struct {
 // Cases lists every case.
 func Cases() []Case {
 	return slices.Concat(denseCases(), sparseCases(), activationCases(), layerNormCases(), targetCases(),
-		samplingCases(), attentionCases())
+		samplingCases(), attentionCases(), partCases())
 }
 
 // Operation is the case's name without its shape.
@@ -65,6 +65,7 @@ type trial struct {
 	device.Device
 	random  *rand.Rand
 	tight   bool
+	part    *device.Part // set while the device has one
 	made    []device.Handle
 	results [][]float32
 	worst   float64

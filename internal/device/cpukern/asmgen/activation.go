@@ -8,9 +8,8 @@ import (
 
 // These repeat package rng's dropout hash; the device suite holds the two together.
 const (
-	rowStep = 0x9e3779b9
-	mixA    = 0x7feb352d
-	mixB    = 0x846ca68b
+	mixA = 0x7feb352d
+	mixB = 0x846ca68b
 )
 
 // lanes loads a slice of 16 values, one for each column of a slab.
@@ -71,9 +70,9 @@ func (s isa) moments() {
 // dropoutMask holds what a kernel needs to find dropout's mask, a row at a time.
 type dropoutMask struct {
 	isa
-	keys                     reg.Register
-	threshold, counter, step reg.VecVirtual
-	factors                  []reg.VecVirtual
+	keys, counters reg.Register
+	threshold      reg.VecVirtual
+	factors        []reg.VecVirtual
 }
 
 func (s isa) wordParameter(name string) reg.VecVirtual {
@@ -82,15 +81,15 @@ func (s isa) wordParameter(name string) reg.VecVirtual {
 
 func (s isa) newDropoutMask() dropoutMask {
 	return dropoutMask{
-		isa: s, keys: base("keys"), threshold: s.wordParameter("threshold"), counter: s.wordParameter("counter"),
-		step: s.constant(rowStep), factors: []reg.VecVirtual{s.constant(mixA), s.constant(mixB)},
+		isa: s, keys: base("keys"), counters: base("counters"), threshold: s.wordParameter("threshold"),
+		factors: []reg.VecVirtual{s.constant(mixA), s.constant(mixB)},
 	}
 }
 
 // dropped returns a vector whose lanes are negative integers where a part of the present row is dropped.
 func (m dropoutMask) dropped(part int) reg.VecVirtual {
-	hash, shifted := m.vector(), m.vector()
-	b.VXORPS(at(m.keys, part*m.bytes), m.counter, hash)
+	hash, shifted := m.broadcast(at(m.counters, 0)), m.vector()
+	b.VXORPS(at(m.keys, part*m.bytes), hash, hash)
 	for i, factor := range m.factors {
 		b.VPSRLD(operand.U8(uint8(16-i)), hash, shifted)
 		b.VXORPS(shifted, hash, hash)
@@ -101,10 +100,10 @@ func (m dropoutMask) dropped(part int) reg.VecVirtual {
 	return hash
 }
 
-func (m dropoutMask) nextRow() { b.VPADDD(m.step, m.counter, m.counter) }
+func (m dropoutMask) nextRow() { advance(m.counters, 4) }
 
 func (s isa) activate() {
-	s.function("activate", "y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32", func() {
+	s.function("activate", "y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32", func() {
 		y, x, scale, shift, floor := base("y"), base("x"), s.lanes("scale"), s.lanes("shift"), s.wordParameter("floorBits")
 		mask := s.newDropoutMask()
 		rectified := func(part int, from operand.Mem) reg.VecVirtual {
@@ -130,7 +129,7 @@ func (s isa) activate() {
 }
 
 func (s isa) passGradient() {
-	const parameters = "sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32"
+	const parameters = "sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32"
 	s.function("passGradient", parameters, func() {
 		dy, x, scale, shift, centre := base("dy"), base("x"), base("scale"), base("shift"), base("centre")
 		sums, zero, mask := s.zeros(2*s.parts()), s.zeros(1)[0], s.newDropoutMask()

@@ -1,7 +1,5 @@
 package main
 
-import "rsc-tui/internal/rng"
-
 // dropout repeats rng.Kept; the device suite holds the two together.
 type dropout struct {
 	threshold general // zero if nothing is dropped
@@ -32,22 +30,21 @@ func (d dropout) dropped(hash vector) vector {
 // rowMask finds dropout's mask for the rows of a slab, one after another.
 type rowMask struct {
 	dropout
-	keys          general
-	counter, step vector
+	keys, counters general
 }
 
 func newRowMask() rowMask {
-	return rowMask{newDropout(), base("keys"), broadcast(word("counter")), constant(rng.RowStep)}
+	return rowMask{newDropout(), base("keys"), base("counters")}
 }
 
 // clearDropped clears the lanes of a line that dropout drops, and goes on to the next row.
 func (m rowMask) clearDropped(row []vector) {
 	unlessZero(m.threshold, func() {
+		counter := broadcast(nextIndex(m.counters))
 		for i, hash := range loadLine(m.keys) {
-			eor(hash, hash, m.counter)
+			eor(hash, hash, counter)
 			bic(row[i], row[i], m.dropped(hash))
 		}
-		add(m.counter, m.counter, m.step)
 	})
 }
 
@@ -88,7 +85,7 @@ func moments() {
 }
 
 func activate() {
-	function("activate", "y, x, scale, shift []float32, keys []uint32, floorBits, threshold, counter uint32", func() {
+	function("activate", "y, x, scale, shift []float32, keys, counters []uint32, floorBits, threshold uint32", func() {
 		y, x, scale, shift := base("y"), base("x"), columns("scale"), base("shift")
 		floor, mask := broadcast(word("floorBits")), newRowMask()
 		eachRow("x", func() {
@@ -103,7 +100,7 @@ func activate() {
 }
 
 func passGradient() {
-	const parameters = "sums, dy, x, scale, shift, centre []float32, keys []uint32, threshold, counter uint32"
+	const parameters = "sums, dy, x, scale, shift, centre []float32, keys, counters []uint32, threshold uint32"
 	function("passGradient", parameters, func() {
 		dy, x, scale, shift, centre := base("dy"), base("x"), columns("scale"), base("shift"), base("centre")
 		sums, zero, mask := zeros(2*lineVectors), zero(), newRowMask()
