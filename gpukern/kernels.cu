@@ -7,6 +7,8 @@
 #include "kernels/attention_backward.cuh"
 #include "kernels/gemm.cuh"
 #include "kernels/layernorm.cuh"
+#include "kernels/links.cuh"
+#include "kernels/regression.cuh"
 #include "kernels/rowwise.cuh"
 #include "kernels/sampling.cuh"
 #include "kernels/scoring.cuh"

@@ -23,6 +23,7 @@ type buffer struct {
 	operator *operator
 	targets  *targets
 	sample   *sample
+	links    *links
 }
 
 // store keeps track of the device's memory.
@@ -174,6 +175,8 @@ func (d *gpu) Free(handle device.Handle) {
 		d.freeOperator(b.operator)
 	case b.targets != nil:
 		d.release(b.targets.answers, b.targets.roles, b.targets.classWeights)
+	case b.links != nil:
+		d.freeLinks(b.links)
 	case b.sample != nil:
 		d.freeSample(b.sample)
 	default:

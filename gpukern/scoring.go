@@ -9,11 +9,11 @@ import (
 
 // targets is device.Labels on the GPU.
 type targets struct {
-	answers, roles allocation // answers is Class or Labels
+	answers, roles allocation // answers is Class, Labels or Values
 	classWeights   allocation // may be empty
 	nodes, classes int
 	trainingWeight float64
-	multilabel     bool
+	loss           device.Loss
 }
 
 // outcomes is the counters of one role, in the order of kernels/scoring.cuh.
@@ -21,12 +21,15 @@ type outcomes struct{ trueNegative, falsePositive, falseNegative, truePositive i
 
 func (d *gpu) NewTargets(labels device.Labels) device.Targets {
 	t := &targets{
-		nodes: len(labels.Roles), classes: labels.Classes, multilabel: labels.Loss == device.BinaryCrossEntropy,
+		nodes: len(labels.Roles), classes: labels.Classes, loss: labels.Loss,
 		classWeights: d.copyOf(rawbytes.Of(labels.ClassWeights)), trainingWeight: labels.TrainingWeight(),
 	}
 	answers := rawbytes.Of(labels.Class)
-	if t.multilabel {
+	switch t.loss {
+	case device.BinaryCrossEntropy:
 		answers = labels.Labels
+	case device.SquaredError:
+		answers = rawbytes.Of(labels.Values)
 	}
 	t.answers, t.roles = d.copyOf(answers), d.copyOf(rawbytes.Of(labels.Roles))
 	return device.Targets{Handle: d.add(&buffer{targets: t})}
@@ -41,16 +44,24 @@ func (d *gpu) beginScoring(logits device.Matrix, handle device.Targets) (*target
 
 func (d *gpu) Loss(logits device.Matrix, handle device.Targets) {
 	t, grid := d.beginScoring(logits, handle)
-	sums, scale := ptr(d.scratch(8*grid.X)), f32(float32(1/t.trainingWeight))
+	sums, scale := d.scratch(8*grid.X), f32(float32(1/t.trainingWeight))
 	answers, roles, nodes, classes := ptr(t.answers.at), ptr(t.roles.at), i32(t.nodes), i32(t.classes)
-	if t.multilabel {
-		d.launch("loss_labels", grid, sums, d.matrix(logits), answers, roles, scale, nodes, classes)
-	} else {
-		d.launch("loss_classes", grid, sums, d.matrix(logits), answers, ptr(t.classWeights.at), roles,
+	switch t.loss {
+	case device.CrossEntropy:
+		d.launch("loss_classes", grid, ptr(sums), d.matrix(logits), answers, ptr(t.classWeights.at), roles,
 			scale, nodes, classes)
+	case device.BinaryCrossEntropy:
+		d.launch("loss_labels", grid, ptr(sums), d.matrix(logits), answers, roles, scale, nodes, classes)
+	case device.SquaredError:
+		d.launch("loss_values", grid, ptr(sums), d.matrix(logits), answers, roles, scale, nodes, classes)
 	}
-	d.launch("add_blocks", oneBlock, ptr(d.reserve(&d.lossSum, 8)), sums, i32(grid.X))
-	d.lossWeight = t.trainingWeight
+	d.keepLoss(sums, grid.X, t.trainingWeight)
+}
+
+// keepLoss adds up the blocks' sums for ReadLoss, which divides them by weight.
+func (d *gpu) keepLoss(sums cuda.Pointer, blocks int, weight float64) {
+	d.launch("add_blocks", oneBlock, ptr(d.reserve(&d.lossSum, 8)), ptr(sums), i32(blocks))
+	d.lossWeight = weight
 }
 
 func (d *gpu) ReadLoss() float64 {
@@ -67,7 +78,7 @@ func (d *gpu) Hits(logits device.Matrix, handle device.Targets) (hits device.Rol
 	var byRole [graph.Test + 1]outcomes
 	onHost := rawbytes.Of(byRole[:])
 	kernel, counts := "hits_classes", d.scratch(len(onHost))
-	if t.multilabel {
+	if t.loss == device.BinaryCrossEntropy {
 		kernel = "hits_labels"
 	}
 	d.zero(counts, len(onHost))
@@ -79,7 +90,7 @@ func (d *gpu) Hits(logits device.Matrix, handle device.Targets) (hits device.Rol
 			Cases: right + o.falsePositive + o.falseNegative, Right: right,
 			TruePositive: o.truePositive, FalsePositive: o.falsePositive, FalseNegative: o.falseNegative,
 		}
-		if !t.multilabel {
+		if t.loss == device.CrossEntropy {
 			hits[role].FalseNegative = o.falsePositive
 		}
 	}

@@ -17,6 +17,7 @@ type Device interface {
 	Arithmetic
 	RowSampling
 	Attending
+	Linking
 	SmallMatrices
 	Splitting
 
@@ -91,9 +92,9 @@ type Arithmetic interface {
 
 	// Loss replaces logits by the gradient of the mean loss over the training nodes, zero in other rows.
 	Loss(logits Matrix, targets Targets)
-	// ReadLoss returns the value of the latest Loss.
+	// ReadLoss returns the value of the latest Loss or LinkLoss.
 	ReadLoss() float64
-	// Hits counts right and wrong predictions by role.
+	// Hits counts right and wrong predictions by role. The targets are classes or labels.
 	Hits(logits Matrix, targets Targets) RoleHits
 	// Adam updates w and its moments m and v from the gradient g.
 	Adam(w, g, m, v Matrix, step AdamStep)

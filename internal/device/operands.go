@@ -40,6 +40,7 @@ type Loss int
 const (
 	CrossEntropy       Loss = iota // of the softmax, against Labels.Class
 	BinaryCrossEntropy             // of each logit, against the known entries of Labels.Labels
+	SquaredError                   // of each output, against the known entries of Labels.Values
 )
 
 // Labels is what the nodes should be predicted as. Most fields are those of graph.Graph.
@@ -48,6 +49,7 @@ type Labels struct {
 	Classes         int
 	Class           []int32
 	Labels          []uint8
+	Values          []float32 // N×Classes, with NaN where unknown
 	Roles           []graph.Role
 	FirstIsPositive bool
 	// ClassWeights weighs each node's loss by its class. It is nil for equal weights, and with Labels.
@@ -65,6 +67,12 @@ func (l Labels) TrainingWeight() float64 {
 			total += float64(l.ClassWeights[l.Class[i]])
 		case l.Loss == CrossEntropy:
 			total++
+		case l.Loss == SquaredError:
+			for _, value := range l.Values[i*l.Classes:][:l.Classes] {
+				if !math.IsNaN(float64(value)) {
+					total++
+				}
+			}
 		default:
 			labels := l.Labels[i*l.Classes:][:l.Classes]
 			total += float64(l.Classes - bytes.Count(labels, []byte{graph.UnknownLabel}))

@@ -29,6 +29,7 @@ static CUfunc_st kernels[] = {
     ENTRY(block_squares), ENTRY(normalise),
     ENTRY(sum_squares), ENTRY(rate_rows), ENTRY(count_rates), ENTRY(draw_rows), ENTRY(list_kept),
     ENTRY(loss_classes), ENTRY(loss_labels), ENTRY(hits_classes), ENTRY(hits_labels),
+    ENTRY(loss_values), ENTRY(link_seats), ENTRY(link_unit_rows), ENTRY(link_slopes), ENTRY(link_backward),
     ENTRY(slice_weigh), ENTRY(slice_keep), ENTRY(slice_count), ENTRY(slice_fill), ENTRY(drop_entries),
     ENTRY(scan_blocks), ENTRY(scan_carry),
     ENTRY(spmm), ENTRY(pack_bf16), ENTRY(spmm_bf16), ENTRY(spmm_hubs),

@@ -29,7 +29,7 @@ type (
 
 // NewTargets implements device.Device.
 func (d *CPU) NewTargets(labels device.Labels) device.Targets {
-	bytes := int64(4*len(labels.Class) + len(labels.Labels) + len(labels.Roles))
+	bytes := int64(4*len(labels.Class) + 4*len(labels.Values) + len(labels.Labels) + len(labels.Roles))
 	return device.Targets{Handle: d.add(&buffer{targets: &targets{labels, labels.TrainingWeight()}, bytes: bytes})}
 }
 
@@ -70,6 +70,8 @@ func (s *losing) run(task int) {
 			}
 		case s.Loss == device.BinaryCrossEntropy:
 			sum += s.binaryCrossEntropy(i)
+		case s.Loss == device.SquaredError:
+			sum += s.squaredError(i)
 		}
 	}
 	if s.Loss == device.CrossEntropy {
@@ -117,6 +119,20 @@ func (s *losing) binaryCrossEntropy(i int) float64 {
 			part[lane] = sign * scale * chance / (1 + small)
 		}
 		loss += math.Log(product)
+	}
+	return loss
+}
+
+// squaredError returns Σ (z − y)² over the known values, and leaves 2(z − y)/weight.
+func (s *losing) squaredError(i int) (loss float64) {
+	scale := float32(2 / s.weight)
+	for j, value := range s.Values[i*s.Classes:][:s.Classes] {
+		output, miss := s.logits.at(i, j), float32(0)
+		if !math.IsNaN(float64(value)) {
+			miss = *output - value
+		}
+		loss += float64(miss) * float64(miss)
+		*output = scale * miss
 	}
 	return loss
 }

@@ -26,7 +26,8 @@ type buffer struct {
 	operator *operator
 	targets  *targets
 	sample   *sample
-	bytes    int64 // held by operator, targets or sample
+	links    *links
+	bytes    int64 // held by operator, targets, sample or links
 }
 
 // store owns the device's memory.
@@ -98,6 +99,9 @@ func (s *store) Free(handle device.Handle) {
 		return
 	}
 	b := s.buffers[handle-1]
+	if b.links != nil {
+		b.links.free(s)
+	}
 	s.release(&b.floats)
 	s.used -= b.bytes
 	s.buffers[handle-1] = nil

@@ -24,7 +24,7 @@ type Case struct {
 // Cases lists every case.
 func Cases() []Case {
 	return slices.Concat(denseCases(), sparseCases(), activationCases(), layerNormCases(), targetCases(),
-		samplingCases(), attentionCases(), partCases())
+		samplingCases(), attentionCases(), partCases(), linkCases())
 }
 
 // Operation is the case's name without its shape.

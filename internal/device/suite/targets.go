@@ -18,7 +18,8 @@ func targetCases() []Case {
 		cases = append(cases,
 			Case{fmt.Sprintf("cross-entropy and accuracy %d×%d", nodes, classes), i == 1, func(t *trial) { t.checkClasses(nodes, classes, false) }},
 			Case{fmt.Sprintf("weighted cross-entropy %d×%d", nodes, classes), i == 1, func(t *trial) { t.checkClasses(nodes, classes, true) }},
-			Case{fmt.Sprintf("binary cross-entropy and F1 %d×%d", nodes, classes), i == 1, func(t *trial) { t.checkLabels(nodes, classes) }})
+			Case{fmt.Sprintf("binary cross-entropy and F1 %d×%d", nodes, classes), i == 1, func(t *trial) { t.checkLabels(nodes, classes) }},
+			Case{fmt.Sprintf("squared error %d×%d", nodes, classes), i == 1, func(t *trial) { t.checkValues(nodes, classes) }})
 	}
 	return cases
 }
@@ -47,7 +48,7 @@ func cycledRoles(nodes int) []graph.Role {
 func (t *trial) expectScores(z tensor, labels device.Labels, hits device.RoleHits, losses, gradient []float64, terms float64) {
 	targets := t.NewTargets(labels)
 	t.made = append(t.made, targets.Handle)
-	t.require(t.Hits(z.Matrix, targets) == hits)
+	t.require(labels.Loss == device.SquaredError || t.Hits(z.Matrix, targets) == hits)
 	t.Loss(z.Matrix, targets)
 	t.expectValues([]float32{float32(t.ReadLoss())}, func(int) float64 { return floats.Sum(losses) / terms })
 	t.expect(z.Matrix, func(i, j int) float64 { return gradient[i*z.Cols+j] / terms })
@@ -119,4 +120,21 @@ func (t *trial) checkLabels(nodes, classes int) {
 		}
 	}
 	t.expectScores(z, labels, hits, losses, gradient, float64(len(losses)))
+}
+
+func (t *trial) checkValues(nodes, width int) {
+	z := t.normal(nodes, width)
+	labels := device.Labels{Loss: device.SquaredError, Classes: width, Roles: cycledRoles(nodes)}
+	var losses []float64
+	gradient := make([]float64, nodes*width)
+	for k, output := range z.values {
+		value := float32(t.random.NormFloat64())
+		if k%5 == 3 {
+			value = float32(math.NaN())
+		} else if miss := output - float64(value); labels.Roles[k/width] == graph.Train {
+			losses, gradient[k] = append(losses, miss*miss), 2*miss
+		}
+		labels.Values = append(labels.Values, value)
+	}
+	t.expectScores(z, labels, device.RoleHits{}, losses, gradient, float64(len(losses)))
 }
