@@ -114,8 +114,7 @@ class Comparison:
     def jobs(self) -> Iterator[Row]:
         options = self.options
         pythons = {library: python for library in peer.TITLES if (python := getattr(options, library))}
-        targets = Path(options.targets or self.folder / "targets.json")
-        return Jobs(self.ours, pythons, Path(options.graphs), options.seeds, targets).rows(self.folder)
+        return Jobs(self.ours, pythons, Path(options.graphs), options.seeds, options.device).rows(self.folder)
 
     def memory(self) -> Iterator[Row]:
         report = self.ours.bench(self.file("233k"), "exact,sampled", "--repeats", "1")
@@ -150,7 +149,7 @@ def parse_options() -> argparse.Namespace:
     add("--tolokers", help="tolokers.npz, or the name tolokers to download it; the rows tolokers and gat need it")
     add("--graphs", metavar="FOLDER", help="the published graphs of CONTRIBUTING.md; the row job needs them")
     add("--seeds", type=int, default=5, help="of each job")
-    add("--targets", metavar="FILE", help="a JSON file in which the jobs' scores to reach are kept between runs")
+    add("--device", default="cpu", help="where the jobs train: cpu, cuda or cuda:N. The other rows take the CPU")
     add("--only", nargs="+", metavar="ROW", choices=ROWS, help=f"some of: {' '.join(ROWS)}")
     add("--rounds", type=int, default=3, help="turns that each side takes")
     add("--steps", type=int, default=3, help="steps that a peer is timed for in a turn, after one to warm up")
@@ -159,8 +158,8 @@ def parse_options() -> argparse.Namespace:
     add("--kernels", default="auto", help="rsc-tui's kernels: auto, avx512, avx2, neon or go")
     add("--shrink", type=int, default=1, metavar="N", help="divide the generated graphs' nodes by N, for a trial")
     options = parser.parse_args()
-    if min(options.rounds, options.steps, options.heads, options.threads, options.shrink) < 1:
-        parser.error("--rounds, --steps, --heads, --threads and --shrink must be 1 or more")
+    if min(options.rounds, options.steps, options.heads, options.threads, options.shrink, options.seeds) < 1:
+        parser.error("--rounds, --steps, --heads, --threads, --shrink and --seeds must be 1 or more")
     needs = {} if options.tolokers else dict.fromkeys(["tolokers", "gat"], "--tolokers")
     if not (options.graphs and options.pyg):
         needs["job"] = "--graphs and --pyg"

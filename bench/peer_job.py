@@ -1,14 +1,17 @@
-"""Trains what a careful user of PyTorch Geometric or DGL would write, and prints its curve as JSON.
+"""Trains what a careful user of PyTorch Geometric or DGL would write, and prints its curves as JSON.
 
     rsc-tui bench --data cora --feature-norm none --save cora.npz
-    python bench/peer_job.py cora.npz --library pyg --optimizer adam
+    python bench/peer_job.py cora.npz --library pyg --seeds 3
 
 The model is a 3x64 GCN with residuals, batch norm, dropout 0.5 and a head. Its operator and its sparse features are
 transposed once, outside the clock. Seconds count from the first step, with an evaluation after every fifth.
+Each seed is trained by Adam and by Muon, until it reaches its target. Without --targets, Adam trains to its end, and
+its best validation score less half a point is the target.
 """
 
 import argparse
 import json
+import math
 import time
 import warnings
 from collections.abc import Callable, Iterable
@@ -21,6 +24,10 @@ from sklearn.metrics import roc_auc_score
 from torch import Tensor, nn
 
 WIDTH, LAYERS, EVALUATE_EVERY = 64, 3, 5
+MOST_EPOCHS, PATIENCE = 400, 100
+MARGIN = 0.005
+
+Curve = list[dict[str, float]]
 
 
 def operator_of(library: str, edges: Tensor, nodes: int) -> Product:
@@ -40,10 +47,9 @@ def operator_of(library: str, edges: Tensor, nodes: int) -> Product:
 class Network(nn.Module):
     """Each layer's one product gives the GCN's term beside the residual's."""
 
-    def __init__(self, x: Tensor, operator: Product, outputs: int) -> None:
+    def __init__(self, x: Tensor, sparse_x: Product | None, operator: Product, outputs: int) -> None:
         super().__init__()
-        self.x, self.operator = x, operator
-        self.sparse_x = transposed_once(x.to_sparse_csr()) if (x != 0).float().mean() < 0.1 else None
+        self.x, self.sparse_x, self.operator = x, sparse_x, operator
         self.layers = nn.ModuleList(nn.Linear(n, 2 * WIDTH, bias=False) for n in [x.shape[1]] + [WIDTH] * (LAYERS - 1))
         self.norms = nn.ModuleList(nn.BatchNorm1d(WIDTH) for _ in self.layers)
         self.head = nn.Linear(WIDTH, outputs)
@@ -89,50 +95,56 @@ def score_of(logits: Tensor, labels: Tensor) -> float:
     return float((logits.argmax(dim=1) == labels).float().mean())
 
 
-def train(options: argparse.Namespace) -> list[dict[str, float]]:
-    torch.manual_seed(options.seed)
-    with np.load(options.graph) as file:
-        data = {key: torch.from_numpy(array).to(options.device) for key, array in file.items()}
-    x, y = data["x"], data["y"].long()
-    training, validating = (data[f"{part}_mask"].nonzero().flatten() for part in ("train", "val"))
-    operator = operator_of(options.library, data["edge_index"].long(), len(x))
-    network = Network(x, operator, int(y.max()) + 1).to(options.device)
-    steps = steps_of(network, options.optimizer)
-    network().sum().backward()  # so that no timed step pays for loading kernels
-    for norm in network.norms:
-        norm.reset_running_stats()
+class Trainer:
+    def __init__(self, path: str, library: str, device: str) -> None:
+        with np.load(path) as file:
+            data = {key: torch.from_numpy(array).to(device) for key, array in file.items()}
+        self.x, self.y = data["x"], data["y"].long()
+        self.training, self.validating = (data[f"{part}_mask"].nonzero().flatten() for part in ("train", "val"))
+        self.operator = operator_of(library, data["edge_index"].long(), len(self.x))
+        self.sparse_x = transposed_once(self.x.to_sparse_csr()) if (self.x != 0).float().mean() < 0.1 else None
 
-    curve: list[dict[str, float]] = []
-    start = time.perf_counter()
-    for epoch in range(1, options.epochs + 1):
-        network.train()
-        network.zero_grad()
-        F.cross_entropy(network()[training], y[training]).backward()
-        for step in steps:
-            step()
-        if epoch % EVALUATE_EVERY != 0:
-            continue
-        network.eval()
-        with torch.no_grad():
-            score = score_of(network()[validating], y[validating])
-        curve.append({"epoch": epoch, "val": score, "seconds": time.perf_counter() - start})
-        if score >= options.target or epoch - max(curve, key=lambda point: point["val"])["epoch"] >= options.patience:
-            break
-    return curve
+    def train(self, optimizer: str, seed: int, target: float) -> Curve:
+        torch.manual_seed(seed)
+        network = Network(self.x, self.sparse_x, self.operator, int(self.y.max()) + 1).to(self.x.device)
+        steps, labels = steps_of(network, optimizer), self.y[self.training]
+        curve: Curve = []
+        start = time.perf_counter()
+        for epoch in range(1, MOST_EPOCHS + 1):
+            network.zero_grad()
+            F.cross_entropy(network()[self.training], labels).backward()
+            for step in steps:
+                step()
+            if epoch % EVALUATE_EVERY != 0:
+                continue
+            network.eval()
+            with torch.no_grad():
+                score = score_of(network()[self.validating], self.y[self.validating])  # it waits for a GPU
+            network.train()
+            curve.append({"epoch": epoch, "val": score, "seconds": time.perf_counter() - start})
+            if score >= target or epoch - max(curve, key=lambda point: point["val"])["epoch"] >= PATIENCE:
+                break
+        return curve
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("graph", help="a file from `rsc-tui bench --save`, with one class for each node")
     parser.add_argument("--library", default="pyg", choices=["pyg", "dgl"])
-    parser.add_argument("--optimizer", default="adam", choices=["adam", "muon"])
     parser.add_argument("--device", default="cpu", help="cpu, cuda or cuda:N")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--epochs", type=int, default=400, help="the most to train")
-    parser.add_argument("--patience", type=int, default=100, help="end after so many epochs with no better score")
-    parser.add_argument("--target", type=float, default=2, help="end at this validation score")
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--targets", type=float, nargs="+", help="the validation score at which each seed ends")
+    options = parser.parse_args()
     warnings.filterwarnings("ignore", message="Sparse")
-    print(json.dumps(train(parser.parse_args())))
+    trainer = Trainer(options.graph, options.library, options.device)
+    for optimizer in ("adam", "muon"):
+        trainer.train(optimizer, 0, -math.inf)  # so that no timed run pays for loading kernels
+
+    targets = options.targets or [math.inf] * options.seeds
+    adam = [trainer.train("adam", seed, target) for seed, target in enumerate(targets)]
+    targets = options.targets or [max(point["val"] for point in curve) - MARGIN for curve in adam]
+    muon = [trainer.train("muon", seed, target) for seed, target in enumerate(targets)]
+    print(json.dumps({"targets": targets, "curves": {"Adam": adam, "Muon": muon}}))
 
 
 if __name__ == "__main__":
