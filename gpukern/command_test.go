@@ -224,7 +224,9 @@ func TestSaintTrainsAndPredictsAsOnTheCPU(t *testing.T) {
 	m.expectLosses("gpu", "cpu", 1e-4)
 	classes := func(device string) (column []string) {
 		for line := range strings.Lines(m.run("predict gpu --to - --device "+device, 0)) {
-			column = append(column, strings.Split(line, ",")[1])
+			if cells := strings.Split(line, ","); len(cells) > 3 { // the other line has the score
+				column = append(column, cells[3])
+			}
 		}
 		return column
 	}
@@ -235,7 +237,7 @@ func TestSaintTrainsAndPredictsAsOnTheCPU(t *testing.T) {
 
 func TestBenchTimesTheGPU(t *testing.T) {
 	m := newMachine(t)
-	const line = "bench --data graph.npz --hidden 8 --layers 2 --repeats 2 --alloc-every 2 --device cuda"
+	const line = "bench --data graph.npz --hidden 8 --layers 2 --repeats 2 --device cuda"
 	m.run(line, 0, "Stand-in 0 (not a GPU), builtin", "spmm_wide", "spmm_narrow", "exact", "topk", "on the GPU")
 	var report trainer.BenchReport
 	output := m.run(line+" --json", 0)

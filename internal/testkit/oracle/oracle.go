@@ -13,7 +13,7 @@ import (
 	"rsc-tui/internal/runlog"
 )
 
-const caseCount = 23
+const caseCount = 25
 
 // Case is a run and what it must give.
 type Case struct {
@@ -38,14 +38,16 @@ func Cases(t testing.TB) (cases []Case) {
 		settings := config.Plain()
 		settings.Threshold = "0.5"
 		settings.Source, settings.Init = Path(c.Data), Path(c.Init)
+		flags := config.Overrides{} // given together, as on a command line, so that --optimizer does not move --lr
 		for _, flag := range strings.Split(strings.ReplaceAll(c.Flags, "=", " "), "--")[1:] {
 			key, value, hasValue := strings.Cut(strings.TrimSpace(flag), " ")
 			if !hasValue {
 				value = "true"
 			}
-			if err := settings.Set(key, value); err != nil {
-				t.Fatal(err)
-			}
+			flags[key] = value
+		}
+		if err := settings.Override(flags); err != nil {
+			t.Fatal(err)
 		}
 		cases = append(cases, Case{c, settings})
 	}
