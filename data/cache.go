@@ -55,7 +55,7 @@ func (l *loader) readCached(from source) (*graph.Graph, error) {
 // cacheEntry returns the place for these files and settings, or "" if they are not cached, and a stamp
 // of what the files hold. The stamp has a checksum, as an edit can keep both a file's size and its time.
 func (l *loader) cacheEntry(from source) (path, stamp string) {
-	if !from.text || from.own != nil && (l.Stored != nil || l.Given != nil && l.Given.Tables == nil) {
+	if !from.text || from.own != nil && (l.Stored != nil || l.Earlier()) {
 		return "", ""
 	}
 	var files []*input.File
@@ -82,7 +82,8 @@ func (l *loader) cacheEntry(from source) (path, stamp string) {
 		stamp += fmt.Sprintf(" %d:%d:%08x", f.Size, f.Modified.UnixNano(), sum.Sum32())
 	}
 	parsing := l.Settings
-	parsing.FeatureNorm, parsing.Metric, parsing.Stratify, parsing.SplitShares = "", "", false, ""
+	parsing.FeatureNorm, parsing.Metric, parsing.SplitShares = "", "", ""
+	parsing.Stratify = from.own != nil && l.Settings.Draws() // a split beside the labels is then not read
 	parsing.PositiveClass, parsing.Legacy = "", false
 	if !from.severalSplits {
 		parsing.Split = 0

@@ -40,7 +40,7 @@ func (l *loader) checkSplitClasses(g *graph.Graph) {
 			continue
 		}
 		what, effect, remedy := fmt.Sprintf("class %.40q",
-			g.ClassName(lacking[0])), "", "--stratify deals every class to every part"
+			g.ClassName(lacking[0])), "", "--stratify draws a split that has every class in every part"
 		if len(lacking) > 1 {
 			what += fmt.Sprintf(" or of %d more", len(lacking)-1)
 		}
@@ -49,7 +49,7 @@ func (l *loader) checkSplitClasses(g *graph.Graph) {
 		} else if metric.Named(g.Metric).Ranks && !g.Multilabel() {
 			effect = ", so its " + g.Metric + " is undefined"
 		}
-		if l.Settings.Stratify {
+		if l.drewSplit {
 			remedy = "a class needs three labelled nodes to be in every part"
 		}
 		l.Warn("the %s set has no node of %s%s: %s", input.RoleNames[role], what, effect, remedy)

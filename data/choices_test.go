@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
 
@@ -188,8 +189,8 @@ func TestAGraphIsCheckedAfterLoading(t *testing.T) {
 	w := town{rand.New(rand.NewPCG(1, 2)).Perm(townSize), strconv.Itoa}
 	edges, nodes := w.edges("source,target", "%[1]s,%[2]s"), w.nodes("id,size,label", "%[1]s,%[2]s,%[3]s")
 	for phrase, c := range map[string]struct{ edges, nodes, words string }{
-		"":                            {edges, nodes, ""},
-		"add --feature-norm standard": {edges, w.nodes("id,size,pay,label", "%[1]s,%[2]s,%[6]d.5,%[3]s"), ""},
+		"":                           {edges, nodes, ""},
+		"--feature-norm auto scales": {edges, w.nodes("id,size,pay,label", "%[1]s,%[2]s,%[6]d.5,%[3]s"), ""},
 	} {
 		g, err := loadFiles(t, files{"e.csv": c.edges, "n.csv": c.nodes}, "edges=e.csv nodes=n.csv stratify=true "+c.words)
 		must(t, err)
@@ -235,8 +236,8 @@ func TestEveryColumnAndArrayIsAccountedFor(t *testing.T) {
 	beside := files{"my_edges.csv": path3, "my_target.csv": labels3, "my_features.json": `{"0": [2], "1": [0, 1], "2": []}`}
 	g, err = loadFiles(t, beside, "data=.")
 	must(t, err)
-	wantNote(t, g, "my_features.json is not used: --features /")
-	g, err = loadFiles(t, beside, "data=. features=my_features.json")
-	must(t, err)
 	wantText(t, "a JSON file beside the tables", featuresText(g), "[0 0 1][1 1 0][0 0 0]")
+	g, err = Read(t.Context(), config.Data{Source: beside.write(t)}, Options{Schema: &graph.Schema{}})
+	must(t, err)
+	wantNote(t, g, "my_features.json is not used: --features /")
 }

@@ -37,7 +37,7 @@ type Options struct {
 	// Predicting allows a graph with no labels and no split. With no labels, every node is Unused with NoClass.
 	Predicting bool
 	// Pipeline, if not nil, makes the features as a run's were made: from the same columns, by name,
-	// and with the same categories, means and random values.
+	// and with the same categories, means and random values. The caller must then judge Graph.Rowless.
 	Pipeline *graph.Pipeline
 	// Schema, if not nil, is what a run found its files to be. They are read under it, and nothing is doubted.
 	Schema *graph.Schema
@@ -79,4 +79,12 @@ func printable(err error) error {
 		return nil
 	}
 	return printableError{err}
+}
+
+// MakeUpFeatures gives a graph the features that a run without any made from its edges.
+func MakeUpFeatures(ctx context.Context, g *graph.Graph, settings config.Data, pipeline *graph.Pipeline) error {
+	l := newLoader(ctx, settings, nil)
+	l.Predicting, l.Compact, l.Stored = true, true, pipeline
+	g.Features, g.SparseFeatures, g.FeatureCount = nil, nil, 0
+	return printable(l.finishFeatures(g))
 }

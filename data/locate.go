@@ -3,9 +3,7 @@ package data
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -24,6 +22,7 @@ type loader struct {
 	*input.Loader
 	cacheFrom  int64
 	retryPause time.Duration // 0 for the usual
+	drewSplit  bool          // a stratified one
 }
 
 func newLoader(ctx context.Context, settings config.Data, report func(graph.Progress)) *loader {
@@ -76,13 +75,15 @@ func locateFiles(settings *config.Data) (input.Files, error) {
 	for _, flag := range config.Tables {
 		paths := config.Paths(*settings.FilesOf(flag))
 		for i, path := range paths {
-			_, err := os.Stat(path)
+			info, err := os.Stat(path)
 			if err != nil {
 				return nil, input.Unreadable(path, err)
+			} else if !info.IsDir() && !info.Mode().IsRegular() {
+				return nil, input.NotOrdinary(path)
 			} else if paths[i], err = filepath.Abs(path); err != nil {
 				return nil, err
 			}
-			parts, err := partsOf(paths[i])
+			parts, err := partsOf(paths[i], flag == config.TableSplits)
 			if err != nil {
 				return nil, err
 			}
@@ -93,46 +94,24 @@ func locateFiles(settings *config.Data) (input.Files, error) {
 	return files, nil
 }
 
-// partsOf lists the files below a folder, as Spark and Dask write a table, or else just the file.
-// Empty and hidden files, and marks such as _SUCCESS, are no parts.
-func partsOf(path string) (parts []string, err error) {
-	if info, err := os.Stat(path); err != nil {
+// partsOf lists the files that a path stands for. Those of a split may differ in kind, unlike a table's parts.
+func partsOf(path string, isSplit bool) ([]string, error) {
+	parts, err := config.Parts(path)
+	if err != nil {
 		return nil, input.Unreadable(path, err)
-	} else if info.Mode().IsRegular() {
-		return []string{path}, nil
-	} else if !info.IsDir() {
-		return nil, input.NotOrdinary(path)
+	} else if len(parts) == 0 || len(parts) > config.MostParts {
+		return nil, fmt.Errorf("%s must hold from 1 to %d files: name a table, "+
+			"or the folder of its parts", path, config.MostParts)
 	}
-	err = fs.WalkDir(os.DirFS(path), ".", func(part string, entry fs.DirEntry, err error) error {
-		if err != nil || part == "." {
-			return err
+	ending := func(part string) string { return filepath.Ext(strings.TrimSuffix(part, ".gz")) }
+	for _, part := range parts {
+		if !isSplit && !strings.EqualFold(ending(part), ending(parts[0])) {
+			return nil, fmt.Errorf("%s holds files of several kinds, such as %s and %s: move what is not a part of "+
+				"the table, or name each part with a flag of its own", path, filepath.Base(parts[0]), filepath.Base(part))
 		}
-		isHidden := strings.ContainsAny(entry.Name()[:1], "._")
-		if isHidden && entry.IsDir() {
-			return fs.SkipDir
-		}
-		info, err := os.Stat(filepath.Join(path, part))
-		if !isHidden && !entry.IsDir() && (err != nil || info.Size() > 0) {
-			parts = append(parts, filepath.Join(path, part))
-		}
-		if len(parts) > mostParts {
-			return errManyParts
-		}
-		return nil
-	})
-	if errors.Is(err, errManyParts) || err == nil && parts == nil {
-		return nil, fmt.Errorf("%s must hold from 1 to %d files: name a table, or the folder of its parts",
-			path, mostParts)
-	} else if err != nil {
-		return nil, input.Unreadable(path, err)
 	}
 	return parts, nil
 }
-
-// mostParts bounds the files in a folder of parts, each of which stays open while the graph is read.
-const mostParts = 4096
-
-var errManyParts = errors.New("there are too many parts")
 
 func ownSource(settings config.Data, files input.Files) source {
 	path := config.Paths(settings.Edges)[0]
@@ -174,7 +153,9 @@ func (l *loader) load() (*graph.Graph, error) {
 	if err := l.finish(g, from); err != nil {
 		return nil, err
 	}
-	g.Pipeline.Schema = new(l.Schema)
+	if g.Pipeline.Schema = new(l.Schema); !l.Earlier() {
+		g.Pipeline.Schema.Rules = graph.LatestRules
+	}
 	return g, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rsc-tui/data/internal/input"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
@@ -46,12 +47,14 @@ func (l *loader) readNPZ(path string) (g *graph.Graph, err error) {
 		return nil, err
 	}
 	l.accountForUnused(g, z)
-	if root := filepath.Dir(filepath.Dir(path)); g.Roles == nil && filepath.Base(filepath.Dir(path)) == "processed" {
-		if split, _ := ogbSplit(root); split != "" && l.Settings.Splits == "" {
-			l.Warn("%s has a split, which is not used: --splits %s uses it", root, input.ShellWord(split))
-		}
+	// OGB keeps a set's split beside the folder of its processed file.
+	split, _ := ogbSplit(filepath.Dir(filepath.Dir(path)))
+	if split == "" || filepath.Base(filepath.Dir(path)) != "processed" || g.Roles != nil || l.Earlier() ||
+		l.Settings.Splits != "" {
+		return g, nil
 	}
-	return g, nil
+	l.Note("took the split from %s", split)
+	return g, l.rolesOfOGB(g, ogbSplitFiles(split))
 }
 
 // readStructure builds the graph of the edges, with a node for each row of the array called perNode.
@@ -78,8 +81,8 @@ func (l *loader) readStructure(z input.Archive, edgeKey string, inRows bool, per
 		}
 		l.RecordArrays(z, graph.PartWeight, key)
 	} else if named, err := z.Member(z.FirstOf(weightKeys[:2])); err == nil && named.Numeric() &&
-		2*named.Len() == edges.Len() && (l.Given == nil || l.Given.DropsZeroWeights) {
-		weights, l.Schema.DropsZeroWeights = named, true
+		2*named.Len() == edges.Len() && !l.Earlier() {
+		weights = named
 	}
 	return l.GraphOfPairs(edges, weights, inRows, first.Rows)
 }
@@ -185,11 +188,11 @@ func (l *loader) flagForArray(g *graph.Graph, z input.Archive, key string) strin
 		return "--weighted"
 	case rows == int64(g.Nodes()) && a.Numeric() && (columns > 1 || a.Kind == 'f'):
 		return "--feature-columns " +
-			input.ShellWord(strings.TrimPrefix(cmp.Or(l.Settings.FeatureColumns, z.FirstOf(featureKeys))+","+key, ","))
+			plain.ShellWord(strings.TrimPrefix(cmp.Or(l.Settings.FeatureColumns, z.FirstOf(featureKeys))+","+key, ","))
 	case rows == int64(g.Nodes()):
-		return "--label-column " + input.ShellWord(key)
+		return "--label-column " + plain.ShellWord(key)
 	case perEdge:
-		return "--weighted --weight-column " + input.ShellWord(key)
+		return "--weighted --weight-column " + plain.ShellWord(key)
 	}
 	return ""
 }

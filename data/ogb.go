@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rsc-tui/data/internal/input"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
 )
@@ -114,7 +115,7 @@ func (l *loader) readOGB(files ogbFiles) (*graph.Graph, error) {
 			which = "the official one"
 		}
 		l.Note("of the splits, took %s, %s; --splits %s takes another", filepath.Base(dir), which,
-			input.ShellWord(filepath.Join(filepath.Dir(dir), files.otherSplits[0])))
+			plain.ShellWord(filepath.Join(filepath.Dir(dir), files.otherSplits[0])))
 	}
 	return g, l.rolesOfOGB(g, files.split)
 }

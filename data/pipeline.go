@@ -30,7 +30,6 @@ func (l *loader) finishFeatures(g *graph.Graph) error {
 		p.Fill, p.Mean, p.Scale, p.Quantiles = l.Stored.Fill, l.Stored.Mean, l.Stored.Scale, l.Stored.Quantiles
 	}
 	if l.Fills() {
-		g.Gaps = findGaps(g)
 		l.fillMissing(g)
 	}
 	norm := l.Settings.FeatureNorm

@@ -42,7 +42,7 @@ func (l *loader) checkScales(g *graph.Graph) error {
 	// Counts of words differ as widely, and are best left sparse.
 	if largest >= large && largest >= wildRatio*smallest && !g.MostlyZero() {
 		l.Warn("the features' scales differ wildly (%s reaches %.3g, and %s only %.3g), which slows learning: "+
-			"add --feature-norm standard",
+			"--feature-norm auto scales them",
 			top, largest, g.Pipeline.Describe(slices.Index(sizes, smallest)), smallest)
 	}
 	return nil

@@ -34,8 +34,8 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 		return err
 	}
 	why, what := "the data has no split", "the labelled nodes"
-	if g.Roles != nil {
-		why = "set the data's own split aside"
+	if g.Roles != nil || l.Settings.Draws() {
+		why = "set any split of the data's own aside"
 		l.Replaced(graph.PartSplit, "the drawn split")
 	}
 	stratified := l.Settings.Stratify || !l.Settings.Legacy
@@ -43,6 +43,7 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 		what = "each class"
 	}
 	drawSplit(g, l.Settings.Split, shares, stratified)
+	l.drewSplit = stratified
 	if g.Classes > 0 {
 		l.Note("%s: split %s at random, %.3g/%.3g/%.3g, with --split %d as the seed",
 			why, what, 100*shares[0], 100*shares[1], 100*shares[2], l.Settings.Split)

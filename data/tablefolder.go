@@ -9,12 +9,13 @@ import (
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/own"
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
 var (
 	tableFile = regexp.MustCompile(`(?i)\.(csv|tsv|txt|npy|npz|mtx|edgelist|adjlist|edges|labels)(\.gz)?$`)
-	// otherFile is chosen for the edges or the labels only if no tableFile is, and never for another part.
+	// otherFile is chosen for a part only if no tableFile is.
 	otherFile = regexp.MustCompile(`(?i)\.(json|jsonl|ndjson|xlsx|parquet|pq|pt)(\.gz)?$`)
 	// tableParts match the names of the splits, the labels, the features and the edges, which go by the first match.
 	tableParts = []*regexp.Regexp{
@@ -29,26 +30,36 @@ func partOfFile(name string) int {
 }
 
 // findTables recognises a user's own files by their names, if there is just one for each part.
-// Files of the other formats count only where the tables alone make no graph.
 func findTables(dir folder) []source {
-	files := input.Files{}
-	for _, kind := range []*regexp.Regexp{tableFile, otherFile} {
-		before := maps.Clone(files)
-		for _, name := range slices.Concat(dir.files, dir.folders) {
-			part := partOfFile(name)
-			if part < 0 || !kind.MatchString(name) || before[partFlags[part]] != nil {
-				continue
-			}
-			if files[partFlags[part]] != nil {
-				return nil
-			}
-			files[partFlags[part]], _ = partsOf(dir.join(name))
-		}
-		if files[config.TableEdges] != nil && files[config.TableLabels] != nil {
-			return []source{tables{files, &dir}.source(dir.title())}
-		}
+	plain, unique := dir.namedTables(tableFile, input.Files{})
+	all, allUnique := dir.namedTables(otherFile, plain)
+	makesGraph := func(files input.Files) bool {
+		return files[config.TableEdges] != nil && files[config.TableLabels] != nil
 	}
-	return nil
+	found := tables{files: all, folder: &dir}
+	if unique && makesGraph(plain) {
+		if found.earlier = plain; !allUnique {
+			found.files = plain
+		}
+	} else if !unique || !allUnique || !makesGraph(all) {
+		return nil
+	}
+	return []source{found.source(dir.title())}
+}
+
+// namedTables adds a file of some kind for each part that has none, and reports whether none had two.
+func (f folder) namedTables(kind *regexp.Regexp, before input.Files) (_ input.Files, unique bool) {
+	files := maps.Clone(before)
+	for _, name := range slices.Concat(f.files, f.folders) {
+		part := partOfFile(name)
+		if part < 0 || !kind.MatchString(name) || before[partFlags[part]] != nil {
+			continue
+		} else if files[partFlags[part]] != nil {
+			return files, false
+		}
+		files[partFlags[part]], _ = config.Parts(f.join(name))
+	}
+	return files, true
 }
 
 // accountForFolder says which files of a folder were chosen, and how to use the others.
@@ -65,12 +76,12 @@ func (l *loader) accountForFolder(t tables) {
 		if !isData || slices.ContainsFunc(files.All(), func(used string) bool { return input.SameFile(used, path) }) {
 			continue
 		}
-		flag, tell := "--features, --labels or --splits", l.Note
+		flag := "--features, --labels or --splits"
 		if part >= 0 {
-			flag, tell = "--"+partFlags[part]+" "+input.ShellWord(path), l.Warn
+			flag = "--" + partFlags[part] + " " + plain.ShellWord(path)
 		}
 		l.RecordWhole(path, graph.PartUnused, flag+" uses it")
-		tell("%s is not used: %s uses it", name, flag)
+		l.Note("%s is not used: %s uses it", name, flag)
 	}
 }
 
@@ -78,11 +89,17 @@ func (l *loader) accountForFolder(t tables) {
 type tables struct {
 	files  input.Files
 	folder *folder
+	// earlier, if not nil, has the only files of the folder that a run from before schemas read.
+	earlier input.Files
 }
 
 func (t tables) source(name string) source {
 	read := func(l *loader) (*graph.Graph, error) {
-		l.Files = t.files
+		if l.Files = t.files; l.Earlier() && t.earlier != nil {
+			maps.DeleteFunc(l.Files, func(flag string, _ []string) bool {
+				return t.earlier[flag] == nil && *l.Settings.FilesOf(flag) == ""
+			})
+		}
 		g, err := own.Read(l.Loader)
 		if err == nil && t.folder != nil {
 			l.accountForFolder(t)

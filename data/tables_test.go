@@ -96,8 +96,13 @@ func TestSeveralFilesForOneFlag(t *testing.T) {
 			"features=p.csv+q.csv labels=p.csv", "[1 4][2 5][3 6] | x y ?",
 		},
 		"a folder of parts": {
-			files{"d/p0.csv": "id,a\n0,1\n", "d/p1.csv": "id,a\n", "d/p2.csv": "1,2\n2,3\n", "d/_SUCCESS": "x", "d/.crc": "x"},
+			files{"d/p0.csv": "id,a\n0,1\n", "d/p1.csv": "id,a\n", "d/p2.csv": "1,2\n2,3\n", "d/_SUCCESS": "x", "d/.crc": "x",
+				"d/README.md": "7 8"},
 			"features=d", "[1][2][3]",
+		},
+		"two arrays that pandas saved": {
+			files{"p.csv": ",0\n0,.1\n1,.2\n2,.3\n", "q.csv": ",0\n0,4\n1,5\n2,6\n"},
+			"features=p.csv+q.csv", "[0.1 4][0.2 5][0.3 6]",
 		},
 		"labels": {files{"p.csv": "id,label\n0,a\n", "q.csv": "node,class\n2,b\n"}, "labels=p.csv+q.csv", "| a ? b |"},
 		"a file for each part": {
@@ -125,6 +130,11 @@ func TestSeveralFilesForOneFlag(t *testing.T) {
 	}
 	_, err := loadFiles(t, base.with("b.csv", "id,a\n0,9\n"), "edges=e.csv labels=y.csv features=a.csv+b.csv")
 	wantError(t, err, "b.csv, line 2", "other features in", "a.csv, line 2")
+	_, err = loadFiles(t, base.with("d/p.csv", path3).with("d/notes.txt", "by Ann"), "edges=d labels=y.csv")
+	wantError(t, err, "files of several kinds, such as notes.txt and p.csv")
+	g, err := loadFiles(t, base.with("d/year=2020/p.csv", path3), "edges=d labels=y.csv")
+	must(t, err)
+	wantNote(t, g, `column "year" is only in the names of folders`)
 }
 
 // village is 60 nodes in a ring, of three classes. Each table has a header, and a row for each node.
@@ -217,16 +227,34 @@ func TestDoubtStopsTheLoadAndTheFirstFlagGivesTheCleanGraph(t *testing.T) {
 		must(t, err)
 		wantText(t, flag, g.Fingerprint(), clean.Fingerprint())
 	}
+	ring := villageRows("source,target", func(i int) string { return fmt.Sprint(i, ",", (i+1)%60) })
+	fromOne := rowsOf("source,target", 58, func(i int) string { return fmt.Sprint(i+1, ",", i+2) }) // the last has no edge
+	tags := villageRows("id,sport,music", func(i int) string { return fmt.Sprint(i, ",", i%2, ",", i/2%2) })
+	inCodes := villageRows("id,label,split", func(i int) string { return fmt.Sprint(i, ",", i%3, ",", i/20) })
+	_, err = village{labels: inCodes}.load(t, "split-shares=60,20,20")
+	must(t, err)
 	for phrase, v := range map[string]village{
-		"line 9 has more cells":       {labels: strings.Replace(labels("id,class", "a", "b", "c"), "7,b", "7,b, c", 1)},
-		"line 8 has more cells":       {labels: strings.Replace(labels("", "a", "b", "c"), "7,b", "7,b, c", 1)},
-		"nodes have no edge":          {edges: "a,b\n0,1\n58,59\n"},
-		"names or measurements":       {labels: villageRows("id,label", func(i int) string { return fmt.Sprint(i, ",n", i) })},
-		"--missing-labels unknown":    {labels: labels("id,label", "a", "b", "unknown")},
-		`"likes" has 60 edges and no`: {edges: "a,b,c\n0,1,\n" + villageRows("", func(i int) string { return fmt.Sprint(i, ",likes,", i, ".5") })},
+		"--first-id edges=1 or":              {edges: fromOne},
+		"is node 1, or else a node 0":        {edges: fromOne, features: villageRows("", func(int) string { return ".5" })},
+		"--first-id labels=1 or":             {labels: rowsOf("id,label", 30, func(i int) string { return fmt.Sprint(2*i+2, ",", i%3) })},
+		`"tbd" could be a class`:             {labels: labels("id,label", "0", "1", "tbd")},
+		`"a|b" could be a list`:              {labels: labels("id,label", "a", "b", "a|b")},
+		`line 9, column "music": "x" is not`: {labels: strings.Replace(tags, "\n7,1,1", "\n7,1,x", 1)},
+		"--label-column sport,music or":      {labels: strings.ReplaceAll(tags, "\n", ",x\n")},
+		`"0" is not a part of the split`:     {labels: inCodes},
+		"line 9 has more cells":              {labels: strings.Replace(labels("id,class", "a", "b", "c"), "7,b", "7,b, c", 1)},
+		"line 8 has more cells":              {labels: strings.Replace(labels("", "a", "b", "c"), "7,b", "7,b, c", 1)},
+		"nodes have no edge":                 {edges: "a,b\n0,1\n58,59\n"},
+		"names or measurements":              {labels: villageRows("id,label", func(i int) string { return fmt.Sprint(i, ",n", i) })},
+		"--missing-labels unknown":           {labels: labels("id,label", "a", "b", "unknown")},
+		`"likes" has 60 edges and no`:        {edges: "a,b,c\n0,1,\n" + villageRows("", func(i int) string { return fmt.Sprint(i, ",likes,", i, ".5") })},
 	} {
 		_, err := v.load(t, "")
 		wantError(t, err, phrase)
+	}
+	for _, stray := range []string{"-1", "about 5"} {
+		_, err := village{edges: ring + "3," + stray + "\n"}.load(t, "fill-missing=mean")
+		wantError(t, err, fmt.Sprintf("line 62: the id %q is unlike the others", stray))
 	}
 }
 
@@ -256,6 +284,13 @@ func TestWhatIsPlainlyMeantIsMended(t *testing.T) {
 		"edge_index": npyOf([]int64{0, 1, 1, 2}, 2, 2), "edge_weight": npyOf([]float32{0, -2}, 2), "y": npyOf([]int64{0, 1, 0}, 3),
 	}
 	wantText(t, "in arrays", edgesText(mustLoad(t, config.Data{Source: files{"g.npz": npzOf(arrays)}.write(t)})), "0 1-2")
+
+	processed := files{
+		"processed/data.npz": npzOf(arrays), "split/time/train.csv": "2\n", "split/time/valid.csv": "0\n", "split/time/test.csv": "1\n",
+	}
+	g, err = loadFiles(t, processed, "data=processed/data.npz")
+	must(t, err)
+	wantText(t, "OGB's split beside its processed file", rolesText(g), "vtr")
 
 	g, err = village{labels: villageRows("id,label,split", func(i int) string {
 		return fmt.Sprint(i, ",", i%3, ",", []string{"train", "val", "test", "test"}[i%4])

@@ -47,8 +47,11 @@ func (m *Model) Graph(ctx context.Context, settings config.Data, report func(gra
 		return nil, err
 	}
 	filledInTraining := settings.Source == trained.Source && settings.Edges == trained.Edges &&
-		settings.Features == trained.Features && trained.FillMissing != ""
-	if rowless := g.Gaps.Rowless; len(rowless) > 0 && !filledInTraining {
+		settings.Features == trained.Features && g.Pipeline.Fill != nil && trained.FillMissing != ""
+	// Triples leave out a node whose features are all 0.
+	fewAreZero := 2*len(g.Rowless) < g.Nodes() &&
+		slices.ContainsFunc(g.Pipeline.Columns, func(c graph.Column) bool { return c.Kind == graph.ColumnTriples })
+	if rowless := g.Rowless; len(rowless) > 0 && !filledInTraining && !fewAreZero {
 		return nil, fmt.Errorf("%s of the nodes have no features, such as %.60q: "+
 			"use --add to join these files to the run's own graph, or give each node a row",
 			plain.Count(len(rowless)), g.NodeID(int(rowless[0])))
@@ -88,7 +91,7 @@ func (m *Model) GraphWith(ctx context.Context, added config.Data, report func(gr
 		return nil, err
 	}
 	places, rowless := more.PlacesIn(g), slices.Repeat([]bool{onlyEdges}, more.Nodes())
-	for _, node := range more.Gaps.Rowless {
+	for _, node := range more.Rowless {
 		rowless[node] = true
 	}
 	for node, place := range places {
@@ -110,21 +113,7 @@ func (m *Model) GraphWith(ctx context.Context, added config.Data, report func(gr
 // readForModel lets a node have no row of features, for its caller to judge. Any other gap needs --fill-missing.
 func readForModel(ctx context.Context, settings config.Data, pipeline *graph.Pipeline, report func(graph.Progress),
 ) (*graph.Graph, error) {
-	options := data.Options{Predicting: true, Pipeline: pipeline, Report: report}
-	g, err := data.Read(ctx, settings, options)
-	if doubt, ok := errors.AsType[*graph.Doubt](err); !ok || doubt.Flag != "fill-missing" {
-		return g, err
-	}
-	settings.FillMissing = config.FillZero
-	g, other := data.Read(ctx, settings, options)
-	if other != nil {
-		return nil, other
-	} else if g.Gaps.InRows > 0 && len(g.Gaps.Rowless) > 0 { // err may speak of the wrong node
-		return nil, errors.New("some rows of the features have gaps: fill them in, or add --fill-missing mean")
-	} else if len(g.Gaps.Rowless) == 0 {
-		return nil, err
-	}
-	return g, nil
+	return data.Read(ctx, settings, data.Options{Predicting: true, Pipeline: pipeline, Report: report})
 }
 
 // asTrained gives other data the run's treatment of features.

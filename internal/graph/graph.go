@@ -41,8 +41,8 @@ type Graph struct {
 	// SparseFeatures holds the same matrix in place of Features, once Compact has found it mostly zero.
 	SparseFeatures *sparse.CSR
 
-	// Gaps says what was missing from the features, if they were filled in.
-	Gaps Gaps
+	// Rowless lists the nodes that no table of features has a row for, in a graph that is read for a trained model.
+	Rowless []int32
 
 	// Pipeline says how the features were made. It is nil for a graph that was not loaded from files.
 	Pipeline *Pipeline
@@ -65,12 +65,6 @@ type Graph struct {
 	Warnings []string
 	// Readings say how each file was read.
 	Readings []Reading
-}
-
-// Gaps are the missing values of a graph's features.
-type Gaps struct {
-	Rowless []int32 // the nodes that had no feature at all
-	InRows  int     // the values that the other nodes lacked
 }
 
 // Nodes is N.

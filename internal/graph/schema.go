@@ -5,23 +5,24 @@ import "slices"
 // Schema is what a graph's files were found to be. Reading under it involves no guess, so a run that stores its
 // schema reads the same graph again whatever later releases would infer. Columns are counted from 0.
 //
-// A schema with no tables stands for a run that stored none. Its files are inferred by the rules of its day.
+// The zero value stands for a run that stored none. Its files are inferred by the rules of its day.
 type Schema struct {
+	// Rules is the version of the rules that the readers follow. From 1 on, they join ids that differ only in case,
+	// spaces or leading zeros, leave out rows without an id and edges of weight 0, and use a split beside the data.
+	Rules  int     `json:"rules,omitempty"`
 	Tables []Table `json:"tables,omitempty"`
 	// FirstID is the id of the first row of a matrix, or of a table without ids.
 	FirstID int64 `json:"first_id,omitempty"`
-	// CleanIDs joins ids of two files that differ only in case, spaces or leading zeros,
-	// and leaves out a row whose id is a word such as NA.
-	CleanIDs bool `json:"clean_ids,omitempty"`
 	// NoLabel lists the labels that meant none.
 	NoLabel []string `json:"no_label,omitempty"`
-	// DropsZeroWeights says that in an npz or PyTorch file an edge of weight 0 is none, even without --weighted.
-	DropsZeroWeights bool `json:"drops_zero_weights,omitempty"`
 	// Offsets are taken off the features of one array, as Column.Offset is off a table's.
 	Offsets []float64 `json:"offsets,omitempty"`
 	// Blank lists the features that are set to 0, as they give the label away.
 	Blank []int `json:"blank,omitempty"`
 }
+
+// LatestRules is Schema.Rules for a new run.
+const LatestRules = 1
 
 // ColumnArray is the kind of a Column that stands for a whole array, among other tables of features.
 const ColumnArray = "array"

@@ -106,7 +106,7 @@ func (n *nodeEvidence) accountForLeft(t *profile.Table, left, categories []int, 
 		if given := n.Settings.OneHot; given != "" && given != config.None {
 			list = append([]string{given}, list...)
 		}
-		remedy = "--one-hot " + input.ShellWord(strings.Join(list, ",")) + " makes a feature of each word"
+		remedy = "--one-hot " + plain.ShellWord(strings.Join(list, ",")) + " makes a feature of each word"
 		n.note(t, "the text in %s is not used: %s", t.Describe(categories...), remedy)
 	}
 	if len(t.Features) == 0 && !mayBeNone && (len(n.Features) == 1 || n.Settings.FeatureColumns == "") {

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ import (
 
 // Edges starts a schema with the tables of edges.
 func Edges(e Evidence, schema *graph.Schema) error {
-	schema.FirstID, schema.CleanIDs = FirstID(e.Settings), !e.Earlier
+	schema.FirstID = FirstID(e.Settings)
 	for _, p := range e.Edges {
 		t := plan(p)
 		if !t.IsArray() {
@@ -171,9 +172,8 @@ func (e *Evidence) matrix(t *profile.Table, first int) error {
 func (e *Evidence) pairs(t *profile.Table, from, to int) error {
 	t.Shape, t.Columns = config.ShapePairs, []int{from, to}
 	t.NumericIDs = t.Stats[from].AllNumbers && t.Stats[to].AllNumbers
-	e.chooseSides(t, from, to)
 	weights := weightCandidates(t)
-	if err := e.chooseWeights(t, weights); err != nil {
+	if err := cmp.Or(e.chooseSides(t, from, to), e.chooseWeights(t, weights)); err != nil {
 		return err
 	}
 	ignored, remedy := input.ColumnsBut(t.Widest(), from, to), ""
@@ -220,7 +220,7 @@ func hasWeightInDict(t *profile.Table) bool {
 func (e *Evidence) chooseWeights(t *profile.Table, candidates []int) error {
 	switch flag := e.Settings.WeightColumn; {
 	case !e.Settings.Weighted:
-		if len(candidates) == 1 && !e.Earlier && (t.Named(weightNames[:4]) == candidates[0] || hasWeightInDict(t)) {
+		if len(candidates) == 1 && !e.Earlier && (t.Named(weightNames) == candidates[0] || hasWeightInDict(t)) {
 			t.Weight = candidates[0]
 		}
 	case flag != "":

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,8 @@ var (
 	edgeFactNames = strings.Fields("weight weights value count score rating time timestamp date " +
 		"year distance length cost")
 	itemNames = strings.Fields("item product movie book song track tag")
+	// relationName matches the name of a column whose nodes are of the same kind as the other's.
+	relationName = regexp.MustCompile(`friend|follow|send|receiv|recipient|parent|child|call|neighb|other|contact`)
 )
 
 // endPair is two columns that may be an edge's ends.
@@ -126,22 +129,25 @@ func (p endPair) displaces(t *profile.Table, usual endPair) (likelier, clearly b
 }
 
 // chooseSides numbers the targets apart from the sources if the flag or the file says that they are.
-func (e *Evidence) chooseSides(t *profile.Table, from, to int) {
+// Where only the columns' names suggest it, it asks.
+func (e *Evidence) chooseSides(t *profile.Table, from, to int) error {
 	flag := shape(e.Settings.TwoSided)
 	if flag == "yes" || flag == config.Auto && strings.HasPrefix(t.Layout.FirstLine, "% bip") { // KONECT's mark
 		t.SecondSide = true
 		e.note(t, "sources and targets are two kinds of node, so target 7 has the id target:7 "+
 			"(--two-sided no joins them)")
-	} else if flag == config.Auto && t.NumericIDs && namesTwoKinds(t.Name(from), t.Name(to)) {
-		e.note(t, "took the same number in %s for the same node; if they are two kinds of node, add --two-sided yes",
-			t.Describe(from, to))
+	} else if flag == config.Auto && !e.Earlier && e.Stored == nil && t.NumericIDs &&
+		namesTwoKinds(t.Name(from), t.Name(to)) {
+		return input.NewDoubt("two-sided", []string{"yes", "no"}, "%s: %s may be two kinds of node that are "+
+			"numbered apart, or else the same number in both is the same node", t.Path, t.Describe(from, to))
 	}
+	return nil
 }
 
-// namesTwoKinds tells userId and movieId from txId1 and txId2, or from source_id and target_id.
+// namesTwoKinds tells userId and movieId from txId1 and txId2, or from user_id and friend_id.
 func namesTwoKinds(a, b string) bool {
 	first, second := strings.TrimSuffix(input.Canonical(a), "id"), strings.TrimSuffix(input.Canonical(b), "id")
-	if first == "" || second == "" ||
+	if first == "" || second == "" || relationName.MatchString(first+" "+second) ||
 		slices.Contains(profile.SourceNames, first) || slices.Contains(profile.TargetNames, second) {
 		return false
 	}

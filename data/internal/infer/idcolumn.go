@@ -10,6 +10,7 @@ import (
 	"rsc-tui/data/internal/profile"
 	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
@@ -149,7 +150,13 @@ func (e *Evidence) shift(t *profile.Table) int64 {
 
 // alignIDs says how a table's ids are read, and stops if they may count from another start than the edges' do.
 func (n *nodeEvidence) alignIDs(t *profile.Table, schema *graph.Schema) error {
-	if t.ID < 0 || t.Role == graph.RoleNodes {
+	first, _ := t.Setting(n.Settings.FirstID)
+	mayDoubt := shape(first) == config.Auto && !n.Earlier && t.Rows >= fewestAsEvidence && n.ends.Integers()
+	if t.ID < 0 && mayDoubt && n.Rows == 0 && t.Shape != config.ShapeCommunities && n.ends.High < t.Rows &&
+		mayCountFromOne(n.ends, &ids.Set{High: t.Rows - 1}) {
+		return input.NewDoubt("first-id", []string{"1", "0"},
+			"the edges' ids start at 1, so the first row of %s is node 1, or else a node 0 without edges", t.Path)
+	} else if t.ID < 0 || t.Role == graph.RoleNodes {
 		return nil
 	}
 	for _, edges := range schema.InRole(config.TableEdges) {
@@ -159,22 +166,25 @@ func (n *nodeEvidence) alignIDs(t *profile.Table, schema *graph.Schema) error {
 	}
 	set, ends := t.Stats[t.ID].IDs, n.ends
 	t.NumericIDs, t.Shift = t.Stats[t.ID].AllNumbers, n.shift(t)
-	first, _ := t.Setting(n.Settings.FirstID)
 	if shape(first) != config.Auto || set == nil || !set.Integers() || t.Role == config.TableSplits {
 		return nil
 	}
 	if len(n.Edges) == 1 && n.Edges[0].Kind == input.KindMatrixMarket {
 		return n.alignWithMarket(t, schema)
 	}
-	isWhole := 10*set.Size() >= 9*(set.High-set.Low)
-	switch {
-	case n.Earlier || !ends.Integers() || t.Rows < fewestAsEvidence:
-	case set.Low == 0 && ends.Low > 0 && ends.High == set.High+1 && len(n.Edges) > 0:
+	if mayDoubt && len(n.Edges) > 0 && mayCountFromOne(ends, set) && (n.Rows == 0 || ends.High > set.High) {
 		return n.startDoubt(t, config.TableEdges)
-	case set.Low == 1 && ends.Low == 0 && (ends.High == set.High-1 || isWhole && ends.High < set.High):
+	} else if mayDoubt && mayCountFromOne(set, ends) && set.High != ends.High {
 		return n.startDoubt(t, t.Key)
 	}
 	return nil
+}
+
+// mayCountFromOne reports whether some ids lack the 0 that others have, and either end one higher or are nearly all
+// the numbers from 1 on.
+func mayCountFromOne(some, others *ids.Set) bool {
+	isUnbroken := some.Low == 1 && 10*some.Size() >= 9*some.High
+	return others.Low == 0 && some.Low > 0 && (some.High == others.High+1 || isUnbroken)
 }
 
 // startDoubt asks whether the files under a key count from 1, beside others that count from 0.
@@ -227,7 +237,7 @@ func (n *nodeEvidence) listedNodes() (tables []*profile.Table) {
 			n.note(t, "took the ids from %s, whose values the other tables use", t.Describe(names[0]))
 		}
 		if ignored := input.ColumnsBut(len(t.Stats), append(t.Columns, 0)...); len(ignored) > 0 && !used {
-			flag := "--features " + input.ShellWord(t.Path)
+			flag := "--features " + plain.ShellWord(t.Path)
 			n.unused(t, flag+" uses it", ignored...)
 			n.note(t, "ignored %s, which %s uses", t.Describe(ignored...), flag)
 		}

@@ -19,6 +19,7 @@ import (
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/profile"
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
@@ -150,7 +151,7 @@ func (e *Evidence) unused(t *profile.Table, why string, columns ...int) {
 func (e *Evidence) unusedWithout(t *profile.Table, flag string, columns ...int) {
 	names := input.PartNames(t.Header, len(t.Stats))
 	for i, value := range t.FlagValues(columns[:min(len(columns), 1<<8)]...) {
-		e.Record(t.Title, names, graph.PartUnused, flag+" "+input.ShellWord(value)+" uses it", columns[i])
+		e.Record(t.Title, names, graph.PartUnused, flag+" "+plain.ShellWord(value)+" uses it", columns[i])
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"rsc-tui/data/internal/profile"
 	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 )
 
 // labels plans the tables of labels. Several must each give words or numbers to nodes that they name.
@@ -159,7 +160,7 @@ func (n *nodeEvidence) labelColumns(t *profile.Table, hasFeatures bool) error {
 	}
 	if len(free) > 0 && !hasFeatures {
 		remedy := ""
-		if flag := "--features " + input.ShellWord(t.Path); len(n.Features) == 0 {
+		if flag := "--features " + plain.ShellWord(t.Path); len(n.Features) == 0 {
 			remedy = "; " + flag + " learns from them"
 			n.unused(t, flag+" uses it", free...)
 		}

@@ -28,7 +28,7 @@ func (n *nodeEvidence) labelShape(t *profile.Table) error {
 	}
 	longer := t.Rows - t.Widths[first+1] - t.Widths[first]
 	switch isNamedOnce := t.Header != nil && len(t.Header) < t.Widest(); {
-	case t.AllBits(t.Columns...) && t.Narrowest > slices.Max(t.Columns):
+	case (t.AllBits(t.Columns...) || t.Header != nil && !n.Earlier && nearlyBits(t)) && t.Narrowest > slices.Max(t.Columns):
 		t.Shape = graph.ShapeBits
 	case asked == config.ShapeMulti:
 	case isNamedOnce && !isPlural(t.Name(len(t.Header)-1)), t.Header == nil && 20*longer < t.Rows:
@@ -41,9 +41,28 @@ func (n *nodeEvidence) labelShape(t *profile.Table) error {
 			"quote a label that holds the separator or, if a node may have several", line)
 	case asked == config.ShapeClasses,
 		t.Header != nil && !isNamedOnce && !t.OneSeries(t.Columns) && n.Settings.LabelColumn == "":
-		return labelDoubt(t, t.Columns, "%s has several columns that could hold the labels", t.Path)
+		const problem = "%s has several columns that could hold the labels"
+		if bits := input.Filter(t.Columns, func(column int) bool { return t.AllBits(column) }); len(bits) > 1 {
+			all := strings.Join(t.FlagValues(bits...), ",")
+			return input.NewDoubt("label-column", append([]string{all}, t.FlagValues(t.Columns...)...), problem, t.Path)
+		}
+		return labelDoubt(t, t.Columns, problem, t.Path)
 	}
 	return nil
+}
+
+// nearlyBits reports whether the first rows of the labels are 0 and 1 but for one slip, which reading will point out.
+func nearlyBits(t *profile.Table) bool {
+	slips := 0
+	for _, row := range t.Layout.Sample {
+		for _, column := range t.Columns {
+			value, err := t.Layout.Number([]byte(row.Cell(column)))
+			if _, isBit := input.LabelBit(value); err != nil || !isBit {
+				slips++
+			}
+		}
+	}
+	return slips <= 1 && t.Rows >= fewestAsEvidence
 }
 
 // repeatsNodes reports whether many nodes have a row for each of several labels.

@@ -8,6 +8,7 @@ import (
 	"rsc-tui/data/internal/profile"
 	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
@@ -26,8 +27,9 @@ func (n *nodeEvidence) splits(others []*profile.Table) (tables []*profile.Table,
 		columns := n.splitColumns(other)
 		switch {
 		case columns == nil:
-		case tables != nil || n.HasSplit || n.Stored != nil || n.Earlier && other.Kind != input.KindGraphML:
-			n.unused(other, "--splits "+input.ShellWord(other.Path)+" uses it", columns...)
+		case tables != nil || n.HasSplit || n.Stored != nil || n.Settings.Draws() ||
+			n.Earlier && other.Kind != input.KindGraphML:
+			n.unused(other, "--splits "+plain.ShellWord(other.Path)+" uses it", columns...)
 		default:
 			t := plan(other)
 			t.Role, t.ID, t.Features, t.Width = config.TableSplits, other.ID, nil, 0
@@ -39,7 +41,8 @@ func (n *nodeEvidence) splits(others []*profile.Table) (tables []*profile.Table,
 				t.Describe(present(columns)...))
 		}
 	}
-	if flag := n.Settings.SplitColumn; flag != "" && tables == nil && len(others) > 0 && !n.Earlier && n.Stored == nil {
+	if flag := n.Settings.SplitColumn; flag != "" && tables == nil && len(others) > 0 && !n.Earlier && n.Stored == nil &&
+		!n.Settings.Draws() {
 		return nil, others[0].NoSuchColumn("--split-column", flag)
 	}
 	return tables, nil
@@ -66,6 +69,13 @@ func (e *Evidence) splitColumns(t *profile.Table) []int {
 		if len(roles) > 1 && (isSplit || column == named) || isSplit && column == named {
 			return []int{column}
 		}
+	}
+	// Codes such as 0, 1, 2 are no feature, and reading will ask for words in their place.
+	listed, _ := t.ChosenList(strings.Join([]string{e.Settings.FeatureColumns, e.Settings.DropColumns}, ","))
+	if column := t.Named([]string{"split"}); column >= 0 && !e.Earlier && e.Stored == nil &&
+		!slices.Contains(slices.Concat(listed, t.Columns), column) && t.ByName(e.Settings.LabelColumn) != column &&
+		t.Stats[column].Distinct > 1 && t.Stats[column].Distinct <= 4 {
+		return []int{column}
 	}
 	masks := maskColumns(t)
 	if len(present(masks)) < 2 || !t.AllBits(present(masks)...) {

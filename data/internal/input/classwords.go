@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -94,14 +95,8 @@ func (l *Loader) SortWords(g *graph.Graph, where, shape string, w *ClassWords) (
 		classOf[names[i]] = 0
 	}
 	g.ClassNames, g.Classes = slices.Sorted(maps.Keys(classOf)), len(classOf)
-	if words := slices.DeleteFunc(slices.Clone(g.ClassNames), table.IsNumber); len(words) > 0 && 2*len(words) < g.Classes {
-		l.Note("the labels are numbers but for %d, such as %.40q, "+
-			"so all are taken as names (--missing-labels lists those that mean none)", len(words), words[0])
-	}
-	asked := l.Settings.LabelShape != "" && l.Settings.LabelShape != config.Auto
-	if first, second, alike := LookAlikes(g.ClassNames); alike && !asked && l.Given == nil && l.Stored == nil {
-		return nil, NewDoubt("label-shape", []string{shape},
-			"%s has the labels %.40q and %.40q; spell them alike or, if they are meant to differ", where, first, second)
+	if err := l.doubtClasses(where, shape, g.ClassNames); err != nil {
+		return nil, err
 	}
 	for class, name := range g.ClassNames {
 		classOf[name] = int32(class)
@@ -112,6 +107,25 @@ func (l *Loader) SortWords(g *graph.Graph, where, shape string, w *ClassWords) (
 		classes[i] = classOf[name]
 	}
 	return classes, CheckClasses(where, int64(max(g.Classes, 1)))
+}
+
+// doubtClasses stops at sorted names that may not all be classes of their own, unless --label-shape vouches for them.
+func (l *Loader) doubtClasses(where, shape string, names []string) error {
+	if l.Given != nil || l.Stored != nil || cmp.Or(l.Settings.LabelShape, config.Auto) != config.Auto {
+		return nil
+	} else if first, second, alike := LookAlikes(names); alike {
+		return NewDoubt("label-shape", []string{shape},
+			"%s has the labels %.40q and %.40q; spell them alike or, if they are meant to differ", where, first, second)
+	}
+	isNoClass := func(item string) bool { _, found := slices.BinarySearch(names, strings.TrimSpace(item)); return !found }
+	for _, name := range names {
+		items := strings.FieldsFunc(name, func(letter rune) bool { return strings.ContainsRune(",;|", letter) })
+		if shape == config.ShapeClasses && len(items) > 1 && !slices.ContainsFunc(items, isNoClass) {
+			return NewDoubt("label-shape", []string{config.ShapeMulti, shape},
+				"%s: the label %.40q could be a list of other labels, or a class of its own", where, name)
+		}
+	}
+	return nil
 }
 
 // ClassesOfWords gives g a class a node, from the number of each node's word.

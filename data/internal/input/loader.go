@@ -87,3 +87,6 @@ func Grow[T float32 | int32 | uint8](l *Loader, values *[]T, by int, where strin
 	*values = slices.Grow(*values, by)[:size]
 	return nil
 }
+
+// Earlier reports whether the graph is that of a run from before schemas, for which nothing is mended.
+func (l *Loader) Earlier() bool { return l.Given != nil && l.Given.Rules == 0 }

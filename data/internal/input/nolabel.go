@@ -68,9 +68,11 @@ func (l *Loader) wordsMeaningNone(where string, words []string) ([]string, error
 		return !strings.EqualFold(word, "nan") &&
 			!slices.ContainsFunc(given, func(other string) bool { return strings.EqualFold(other, word) })
 	})
+	numbers := len(Filter(words, table.IsNumber))
 	for _, word := range words {
 		var err error
-		if slices.Contains(unknownNames, Canonical(word)) {
+		isAmongNumbers := 2*numbers > len(words)-len(none) && !table.IsNumber(word) && !slices.Contains(none, word)
+		if isAmongNumbers || slices.Contains(unknownNames, Canonical(word)) {
 			err = l.doubtLabel(where, word, none, true)
 		} else if code.MatchString(word) && slices.Contains(none, "NA") &&
 			!slices.Contains([]string{"NA", "NULL", "TRUE", "FALSE", "YES", "NO"}, word) {

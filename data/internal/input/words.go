@@ -29,19 +29,11 @@ func Canonical(name string) string {
 	}, name)
 }
 
-// ShellWord quotes a flag's value if a shell needs that.
-func ShellWord(value string) string {
-	if strings.ContainsAny(value, " \t'\"\\$`!#&()*;<>?[]{|}~") {
-		return "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
-	}
-	return value
-}
-
 // NewDoubt words a choice between readings, each of which a value of the flag stands for.
 func NewDoubt(flag string, values []string, format string, arguments ...any) *graph.Doubt {
 	choices := make([]string, min(len(values), 4))
 	for i := range choices {
-		choices[i] = "--" + flag + " " + ShellWord(values[i])
+		choices[i] = "--" + flag + " " + plain.ShellWord(values[i])
 	}
 	message := fmt.Sprintf(format, arguments...) + ": add " + strings.Join(choices, " or ")
 	if len(values) > len(choices) {

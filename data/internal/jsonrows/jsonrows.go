@@ -50,6 +50,7 @@ type Rows struct {
 	ahead     []member
 	enclosed  bool // it is not a record a line
 	ended     bool
+	members   int // read so far
 	cells     [][]byte
 }
 
@@ -118,6 +119,12 @@ func (r *Rows) read() (m member, err error) {
 	if r.input.Renew(); r.ended {
 		return m, io.EOF
 	}
+	defer func() {
+		r.members++
+		if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
+			err = fmt.Errorf("item %d is not valid JSON: %w", r.members, err)
+		}
+	}()
 	if !r.decoder.More() {
 		r.ended = true
 		return m, r.checkEnd()

@@ -1,6 +1,7 @@
 package own
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -51,7 +52,7 @@ func (e *edgeReader) checkFirstRows(tables []*profile.Table) error {
 		}
 		var words, loneWords, lone int
 		for at, end := range first.ends {
-			isLone := first.uses[at] == 1 && end >= first.earlier && (int(end) >= len(e.listed) || !e.listed[end])
+			isLone := first.uses[at] == 1 && end >= first.earlier && !e.isListed(end)
 			if isLone {
 				lone++
 			}
@@ -72,6 +73,34 @@ func (e *edgeReader) checkFirstRows(tables []*profile.Table) error {
 		}
 	}
 	return nil
+}
+
+// checkStrays stops at a few words or negative numbers among the ids 0, 1, 2, unless a table of nodes has them too.
+// They are more likely slips, or marks for no node.
+func (e *edgeReader) checkStrays(tables []*profile.Table) error {
+	if e.Settings.EdgeColumns != "" || len(tables) == 0 || e.Schema.Tables[0].Shape != config.ShapePairs ||
+		10*len(e.index.Texts) > e.index.Count() {
+		return nil
+	}
+	strays, unlisted := 0, int32(-1)
+	for number := range int32(e.index.Count()) {
+		if id := e.index.At(number); id.Integer < 0 || len(bytes.Trim(id.Text, "0123456789")) > 0 {
+			if strays++; unlisted < 0 && !e.isListed(number) {
+				unlisted = number
+			}
+		}
+	}
+	if unlisted < 0 || 10*strays > e.index.Count() || tables[0].Keyed || e.Schema.Tables[0].SecondSide {
+		return nil
+	}
+	return input.NewDoubt("edge-columns", []string{strings.Join(tables[0].FlagValues(e.Schema.Tables[0].Columns...), ",")},
+		"%s: the id %.40q is unlike the others, which are whole numbers from 0; correct it or, if it is a node",
+		e.describe(e.places[unlisted]), e.index.At(unlisted))
+}
+
+// isListed reports whether a table of nodes has an id.
+func (n *numbering) isListed(number int32) bool {
+	return int(number) < len(n.listed) && n.listed[number]
 }
 
 // checkGraph stops at what a misread graph looks like. Naming the column in doubt says that it is meant.

@@ -73,7 +73,7 @@ func (e *edgeReader) read(t *graph.Table) error {
 // which plain integers are spared, and so are the many parts that one program writes.
 func (e *edgeReader) matchEnds(t *graph.Table) error {
 	const mostFiles, enoughRows = 16, 1000
-	if !e.Schema.CleanIDs || e.index.Count() == 0 || t.SecondSide || len(e.Files[t.Flag]) > mostFiles {
+	if e.Earlier() || e.index.Count() == 0 || t.SecondSide || len(e.Files[t.Flag]) > mostFiles {
 		return nil
 	}
 	fresh, err := e.collect(t, t.Columns, func(fresh *newIDs, r *rows) bool {

@@ -23,6 +23,15 @@ type featureReader struct {
 	sink  *input.FeatureSink
 	// firstOf is the first feature of each column.
 	firstOf map[*graph.PlacedColumn]int
+	// hasRow says of each node whether some table has its features.
+	hasRow []bool
+}
+
+// tableOfRows is a table with one row per node, and where each node came in it.
+type tableOfRows struct {
+	*graph.Table
+	encoders []encoder
+	seen     []sighting
 }
 
 func (n *numbering) readFeatures(g *graph.Graph) (err error) {
@@ -40,7 +49,7 @@ func (n *numbering) readFeatures(g *graph.Graph) (err error) {
 		return n.FeaturesOfMatrix(g, numbers.Matrix)
 	}
 	f, width := &featureReader{numbering: n, graph: g, firstOf: map[*graph.PlacedColumn]int{}}, 0
-	g.Features, g.SparseFeatures, n.Columns = nil, nil, nil
+	g.Features, g.SparseFeatures, n.Columns, f.hasRow = nil, nil, nil, make([]bool, g.Nodes())
 	for _, column := range n.Schema.FeatureColumns() {
 		f.firstOf[column], width = width, width+min(column.Width, input.MaxFeatures+1)
 		n.Columns = append(n.Columns, column.Column)
@@ -48,11 +57,13 @@ func (n *numbering) readFeatures(g *graph.Graph) (err error) {
 	if f.sink, err = n.NewFeatureSink(n.TitleOf(tables[0], 0), g.Nodes(), int64(width)); err != nil {
 		return err
 	}
+	var ofRows []*tableOfRows
 	for _, t := range tables {
 		switch {
 		case len(t.Features) == 0:
 		case t.Shape == config.ShapeRows:
-			err = f.rows(t)
+			ofRows = append(ofRows, &tableOfRows{Table: t, seen: make([]sighting, g.Nodes())})
+			err = f.rows(ofRows[len(ofRows)-1])
 		case t.Shape == config.ShapeTriples:
 			err = f.triples(t)
 		default:
@@ -60,6 +71,16 @@ func (n *numbering) readFeatures(g *graph.Graph) (err error) {
 		}
 		if err != nil {
 			return err
+		}
+	}
+	for _, t := range ofRows {
+		if err := f.markAbsent(t); err != nil {
+			return err
+		}
+	}
+	for node, hasRow := range f.hasRow {
+		if !hasRow && n.Stored != nil && width > 0 {
+			g.Rowless = append(g.Rowless, int32(node))
 		}
 	}
 	if err = f.sink.GiveTo(g); f.sink.Repeats > 0 {
@@ -81,6 +102,7 @@ func (f *featureReader) array(t *graph.Table) error {
 	if err := input.CheckRows(m.Where, m.Rows, f.graph.Nodes()); err != nil {
 		return err
 	}
+	f.hasRow = slices.Repeat([]bool{true}, f.graph.Nodes())
 	return f.sink.AddMatrix(m, f.firstOf[column], nil)
 }
 
@@ -105,7 +127,7 @@ func (f *featureReader) triples(t *graph.Table) error {
 		if column.Categories != nil {
 			at, known = names.Find(name)
 		}
-		if !known {
+		if f.hasRow[node] = true; !known {
 			unseen++
 			return nil
 		}
@@ -118,14 +140,15 @@ func (f *featureReader) triples(t *graph.Table) error {
 }
 
 // rows reads a table with one row per node. A node may come twice only with the same features.
-func (f *featureReader) rows(t *graph.Table) error {
+func (f *featureReader) rows(t *tableOfRows) error {
 	encoders, width := make([]encoder, len(t.Features)), 0
 	for i := range t.Features {
 		encoders[i] = newEncoder(&t.Features[i], f.firstOf[&t.Features[i]], f.Fills())
 		width += t.Features[i].Width
 	}
-	seen, values, repeats := make([]sighting, f.graph.Nodes()), make([]float32, width), 0
-	err := f.eachRow(t, nil, func(r *rows) error {
+	t.encoders = encoders
+	values, repeats := make([]float32, width), 0
+	err := f.eachRow(t.Table, nil, func(r *rows) error {
 		if len(r.Cells) > t.Width {
 			return r.Errorf("it has %d cells and the table has %s: quote any cell that holds the separator, "+
 				"decimal commas included", len(r.Cells), input.Counted(t.Width, "column"))
@@ -138,8 +161,8 @@ func (f *featureReader) rows(t *graph.Table) error {
 			return err
 		}
 		now := sighting{r.place(), maphash.Bytes(hashSeed, rawbytes.Of(values))}
-		if before := seen[node]; before.place == 0 {
-			seen[node] = now
+		if before := t.seen[node]; before.place == 0 {
+			t.seen[node], f.hasRow[node] = now, true
 			return f.setRow(node, encoders, values)
 		} else if repeats++; before.hash != now.hash {
 			return r.Errorf("node %s has other features %s: keep one row per node, give other features other names "+
@@ -148,9 +171,6 @@ func (f *featureReader) rows(t *graph.Table) error {
 		}
 		return nil
 	})
-	if err != nil {
-		return err
-	}
 	if repeats > 0 {
 		f.Note("%s: merged %s", t.Files[0].Name, input.Counted(repeats, "repeated row"))
 	}
@@ -159,7 +179,7 @@ func (f *featureReader) rows(t *graph.Table) error {
 			f.Warn("%s holds a value that training did not see; all such values are left out", e.unseen)
 		}
 	}
-	return f.markAbsent(t, encoders, seen)
+	return err
 }
 
 // setRow hands a table's features to the sink. They lie together, unless a run had them in other tables.
@@ -174,18 +194,19 @@ func (f *featureReader) setRow(node int, encoders []encoder, values []float32) (
 }
 
 // markAbsent gives the nodes without a row missing values, if those will be filled in.
-func (f *featureReader) markAbsent(t *graph.Table, encoders []encoder, seen []sighting) error {
+// For a trained model, a node that is in no table is left to Graph.Rowless.
+func (f *featureReader) markAbsent(t *tableOfRows) error {
 	var missing []float32
-	for _, e := range encoders {
+	for _, e := range t.encoders {
 		value := float32(0)
 		if e.Kind == graph.ColumnNumber || e.Kind == graph.ColumnVector {
 			value = float32(math.NaN())
 		}
 		missing = append(missing, slices.Repeat([]float32{value}, e.Width)...)
 	}
-	absent, title := 0, f.TitleOf(t, 0)
-	for node := range seen {
-		if seen[node].place != 0 {
+	absent, title := 0, f.TitleOf(t.Table, 0)
+	for node, sighting := range t.seen {
+		if sighting.place != 0 || f.Stored != nil && !f.hasRow[node] && !f.Fills() {
 			continue
 		}
 		if absent++; !f.Fills() {
@@ -196,7 +217,7 @@ func (f *featureReader) markAbsent(t *graph.Table, encoders []encoder, seen []si
 			return input.MissingFeature("%s: node %s has no row in %s; check that the files belong together",
 				where, input.NodeName(f.graph, node), title)
 		}
-		if err := f.setRow(node, encoders, missing); err != nil {
+		if err := f.setRow(node, t.encoders, missing); err != nil {
 			return err
 		}
 	}

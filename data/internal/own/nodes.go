@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
@@ -84,10 +83,6 @@ func (n *numbering) number() (nodes int64, names []string, err error) {
 	path, nodes, err := n.fixedRows()
 	if err != nil {
 		return 0, nil, err
-	}
-	texts := n.index.Texts
-	if len(texts) > 0 && 10*len(texts) <= n.index.Count() && !strings.HasPrefix(texts[0], secondSide) {
-		n.Note("the ids are integers but for %s, such as %.40q", plain.Count(len(texts)), texts[0])
 	}
 	if first, second, alike := input.LookAlikes(n.index.Texts); alike {
 		n.Note("kept the ids %.40q and %.40q apart, though they look alike", first, second)

@@ -50,7 +50,10 @@ func Read(l *input.Loader) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g, nodes.fill(g, evidence)
+	if err = nodes.fill(g, evidence); err == nil && l.Given == nil && !l.Predicting {
+		err = edges.checkStrays(evidence.Edges)
+	}
+	return g, err
 }
 
 // ReplaceParts gives a graph that is already read the features, labels and split of l.Files.
@@ -103,7 +106,7 @@ func start(l *input.Loader) (_ *infer.Evidence, err error) {
 		return nil, nil
 	}
 	e := &infer.Evidence{
-		Settings: l.Settings, Stored: l.Stored, Earlier: l.Given != nil, NeedsLabels: !l.Predicting,
+		Settings: l.Settings, Stored: l.Stored, Earlier: l.Earlier(), NeedsLabels: !l.Predicting,
 		Account: &l.Account,
 	}
 	profiler := profile.Profiler{Loader: l}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"rsc-tui/data/internal/input"
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
 
@@ -34,7 +35,10 @@ func (n *numbering) readSplit(g *graph.Graph, t *graph.Table) error {
 			return assignMasks(r, g, node)
 		}
 		role, known := input.RoleOfWord(string(r.Cell(t.Columns[0])))
-		if !known {
+		if !known && t.Flag != config.TableSplits {
+			return r.CellErrorf(t.Columns[0], "is not a part of the split: %s, or draw a split with "+
+				"--split-shares 60,20,20", input.SplitWords)
+		} else if !known {
 			return r.CellErrorf(t.Columns[0], "is not a part of the split: %s", input.SplitWords)
 		}
 		return input.Assign(g, r.Where, node, role)

@@ -99,7 +99,7 @@ func (n *numbering) addTable(t *graph.Table, mustShare bool) error {
 		return err
 	}
 	title, before := n.TitleOf(t, 0), n.index.Count()
-	if n.Schema.CleanIDs {
+	if !n.Earlier() {
 		n.matchLoosely(fresh, filepath.Base(title))
 	}
 	if mustShare && !slices.Contains(fresh.known, true) && fresh.Count() > 0 {
@@ -142,7 +142,7 @@ func (n *numbering) settleNone(t *graph.Table, fresh *newIDs) error {
 		id, rows := ids.ID{Text: []byte(word)}, fresh.none[word]
 		_, isEnd := n.noneWords.Find(id)
 		isOne := rows == 1 || t.Shape == config.ShapeTriples || t.Shape == config.ShapeMulti
-		isNode := word != "" && (isEnd && isOne || !n.Schema.CleanIDs)
+		isNode := word != "" && (isEnd && isOne || n.Earlier())
 		if !isNode || n.closedBy != "" || t.Role == config.TableSplits {
 			left += rows
 		} else if _, err := n.add(id, fresh.lastPlace); err != nil {

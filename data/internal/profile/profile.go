@@ -13,7 +13,9 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
@@ -87,6 +89,9 @@ func (p *Profiler) Tables(flag, role string) ([]*Table, error) {
 			return nil, err
 		}
 		inFolder := !slices.Contains(config.Paths(*p.Loader.Settings.FilesOf(flag)), path)
+		if column, _, found := strings.Cut(filepath.Base(filepath.Dir(path)), "="); found && inFolder {
+			p.Loader.Note("the column %.40q is only in the names of folders, and is not read", column)
+		}
 		at := slices.IndexFunc(tables, func(t *Table) bool { return t.takes(part, inFolder) })
 		if at < 0 {
 			tables = append(tables, part)
@@ -120,7 +125,7 @@ func (t *Table) sameAs(other *Table) bool {
 }
 
 // takes reports whether a file is a further part of the table: one's names are among the other's.
-// A part without a header must lie in a folder of parts.
+// A part without a header, or with only pandas' 0, 1, 2, must lie in a folder of parts.
 func (t *Table) takes(part *Table, inFolder bool) bool {
 	within := func(few, many []string) bool {
 		return len(few) > 1 && !slices.ContainsFunc(few, func(name string) bool { return !slices.Contains(many, name) })
@@ -128,7 +133,7 @@ func (t *Table) takes(part *Table, inFolder bool) bool {
 	switch {
 	case t.IsArray() || part.IsArray() || t.Role == config.TableSplits, t.Keyed && t.Role == config.TableFeatures && !inFolder:
 		return false
-	case part.Header == nil:
+	case len(part.Header) == 0, t.Role == config.TableFeatures && table.Row{Cells: part.Header[1:]}.CountsColumns():
 		return inFolder
 	}
 	return slices.Equal(part.Header, t.Header) || within(part.Header, t.Header) || within(t.Header, part.Header)

@@ -49,7 +49,7 @@ func Bytes(n int64) string {
 	return fmt.Sprintf("%d B", n)
 }
 
-var needsNoQuotes = regexp.MustCompile(`^[\p{L}\p{N}_@%+:,./-]+$`)
+var needsNoQuotes = regexp.MustCompile(`^[\p{L}\p{N}_@%+:,./-][\p{L}\p{N}_@%+:,./=-]*$`)
 
 // ShellWord quotes s, if it needs it, so that a shell reads it as one word and expands nothing.
 func ShellWord(s string) string {

@@ -50,6 +50,15 @@ func TestAnInputIsNeverWrittenOver(t *testing.T) {
 	}
 	w.write("table.csv", w.read("d/labels.csv"))
 	w.keeps("table.csv", sweeping(".", "--data", "d", "--labels", "table.csv")...)
+
+	w.write("parts/deep/1.csv", "source,target\n0,2\n")
+	w.must(os.Rename(w.path("d/edges.csv"), w.path("more.csv")))
+	w.must(os.Symlink(w.path("more.csv"), w.path("parts/deep/2.csv")))
+	w.write("last.csv", "source,target\n0,3\n")
+	w.succeed(training("several", "--edges", "parts", "--edges", "last.csv", "--labels", "table.csv")...)
+	for _, input := range []string{"parts/deep/1.csv", "more.csv", "last.csv"} {
+		w.keeps(input, "predict", "several", "--to", input)
+	}
 }
 
 func TestOnlyANamedFileOrOurOwnIsReplaced(t *testing.T) {
