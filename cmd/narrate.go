@@ -177,8 +177,8 @@ func (n *narrator) tellEvents(epoch int) {
 	}
 	for ; n.autos < len(h.Autos) && h.Autos[n.autos].Epoch <= epoch; n.autos++ {
 		// The automatic budget moves too often for a line each. The epochs' lines show it.
-		if auto := h.Autos[n.autos]; auto.Reason == runlog.ReasonPatience {
-			n.env.notef("the validation score stopped improving: %s from epoch %d", auto.Set, auto.Epoch)
+		if auto := h.Autos[n.autos]; auto.Explain() != "" {
+			n.env.notef("from epoch %d: %s", auto.Epoch, auto.Explain())
 		}
 	}
 	for ; n.warnings < len(h.Warnings) && h.Warnings[n.warnings].Epoch <= epoch; n.warnings++ {

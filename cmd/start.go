@@ -55,6 +55,6 @@ func (c *startCommand) run(ctx context.Context, env *environment) error {
 // the learning rate is low enough that the score climbs to the end, over a minute or two on two cores.
 func (f *settingsFlags) useConsoleDemo() {
 	f.typed = config.Overrides{
-		"hidden": "64", "dropout": "0", "epochs": "700", "lr": "0.002", "sampler": config.SamplerWhole,
+		"hidden": "64", "dropout": "0", "epochs": "700", "lr": "0.002", "budget": "0.1",
 	}
 }

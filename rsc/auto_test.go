@@ -1,22 +1,58 @@
 package rsc
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 )
 
-func TestAutoBudgetFollowsItsRule(t *testing.T) {
+// A step of each kind takes this share of an exact one's time.
+func wideStep(budget float64) float64   { return 0.43 + 0.62*budget }
+func narrowStep(budget float64) float64 { return 0.6 + 0.5*budget }
+
+// choices follows the rule through a run whose noise ratio is x·((1 − C)/C)^1.5. A ? marks a check.
+func choices(share StepShare, x float64, epochs int) string {
 	var rule AutoBudget
-	for _, check := range []struct{ budget, ratio, want float64 }{
-		{0.8, 0.01, 0.4},        // x = 0.04 would allow 0.07, but the budget at most halves
-		{0.4, math.NaN(), 0.4},  // no signal
-		{0.4, 37.5, 1 / 1.5},    // x = √(0.04 × 25)
-		{0.99, 1, 3 / 3.5},      // the budget counts as 0.9, so x = √(1 × 9)
-		{0.15, 0, 0.1},          // x = √(3 × 0.001), just under what the least budget holds
-		{0.5, 1e9, 7.40 / 7.90}, // x = √(0.0548 × 1000)
-	} {
-		if got := rule.Next(check.budget, check.ratio); math.Abs(got-check.want) > 1e-4 {
-			t.Errorf("%+v gave %v", check, got)
+	var log []string
+	budget, logged := 0.5, 0.0
+	for epoch := 1; epoch <= epochs; epoch++ {
+		var check bool
+		if budget, check = rule.Begin(epoch, budget, share); budget != logged {
+			log, logged = append(log, fmt.Sprintf("%d:%.2f", epoch, budget)), budget
 		}
+		if check {
+			log = append(log, fmt.Sprint(epoch, "?"))
+			budget = rule.Next(epoch, budget, x*math.Pow((1-budget)/budget, 1.5), share)
+		}
+	}
+	return strings.Join(log, " ")
+}
+
+func TestAutoBudgetTakesTheLeastTimeToAScore(t *testing.T) {
+	for name, c := range map[string]struct{ got, want string }{
+		"with no noise it halves down to the least": {
+			choices(wideStep, 0, 60), "1:0.41 6? 7:0.21 25? 26:0.11 50? 51:0.10",
+		},
+		// (0.47 + 0.62·C)·(1 + 0.035·((1 − C)/C)^1.5) is 0.7366 at 0.27, 0.7365 at 0.28 and 0.7369 at 0.29.
+		"it settles at the minimum": {choices(wideStep, 0.07, 60), "1:0.41 6? 7:0.28 25? 50?"},
+		"a small gain waits":        {choices(narrowStep, 0, 80), "1:1.00 49:0.41 50? 51:0.21 75? 76:0.11"},
+		"too much noise rests, for twice as long each time": {
+			choices(wideStep, 5, 210), "1:0.41 6? 7:1.00 49:0.41 50? 51:1.00 99:0.41 100? 101:1.00 199:0.41 200? 201:1.00",
+		},
+	} {
+		if c.got != c.want {
+			t.Errorf("%s:\n got %s\nwant %s", name, c.got, c.want)
+		}
+	}
+}
+
+func TestAutoBudgetSmoothsItsChecksAndIgnoresOneWithNoSignal(t *testing.T) {
+	rule := AutoBudget{Steps: 25, X: 0.01}
+	if got := rule.Next(25, 0.5, math.NaN(), wideStep); got != 0.5 || rule.X != 0.01 {
+		t.Errorf("budget %v, %+v", got, rule)
+	}
+	if rule.Next(25, 0.5, 0.04, wideStep); math.Abs(rule.X-0.02) > 1e-12 {
+		t.Errorf("%+v", rule)
 	}
 }

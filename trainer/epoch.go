@@ -61,7 +61,7 @@ func (r *run) trainEpoch() error {
 		return r.divergence()
 	}
 	if steering && result.Check != nil {
-		if err := r.chooseBudget(r.AutoBudget.Next(settings.Budget, result.Check.NoiseRatio.Float())); err != nil {
+		if err := r.answerCheck(result.Check); err != nil {
 			return err
 		}
 	}
@@ -109,8 +109,8 @@ func (r *run) describe(epoch int, result *learner.Result) runlog.Epoch {
 		Layers: append([]runlog.Layer{}, result.Layers...), OtherSites: slices.Clone(result.OtherSites),
 		Steps: result.Steps, Ms: result.Ms, Memory: r.device.Used(),
 	}
-	if result.Sampled {
-		e.Mode = runlog.ModeSampled
+	if e.BackwardShare = runlog.Num(1); result.Sampled {
+		e.Mode, e.BackwardShare = runlog.ModeSampled, runlog.Num(r.counted.BackwardShare(s.SamplerKind(), result.Spent))
 	}
 	if epoch+e.NextRefresh > s.SwitchEpoch() {
 		e.NextRefresh = 0
@@ -174,8 +174,7 @@ func (r *run) complete(o *outcome) []runlog.Event {
 	}
 	if o.weights != nil && r.replaces(r.Best.Best, o.epoch.Standing()) {
 		if !o.epoch.Val.Known && r.best == nil {
-			events = append(events, runlog.Warning{Epoch: o.epoch.Epoch, Message: "the validation score is undefined " +
-				"(no validation node, or only one class among them), so the result is the last epoch's: change the split to choose a best one"})
+			events = append(events, runlog.Warning{Epoch: o.epoch.Epoch, Message: noValidationScore, Caveat: noValidationScore})
 		}
 		r.takeBest(o.epoch.Epoch, result, o.weights)
 	}

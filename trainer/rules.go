@@ -9,29 +9,46 @@ import (
 // The rules by which a run steers itself: the automatic budget and --patience.
 // They read no clock, so a resumed or replayed run makes the same changes.
 
-// samples reports whether the settings have the epoch sampled, or taking its first scores.
+// samples reports whether the settings have the epoch sampled, or leave that to the automatic budget.
 func (r *run) samples(epoch int) bool {
-	return r.settings.Budget < 1 && epoch <= r.settings.SwitchEpoch() && r.counted.CanSample(r.settings.SamplerKind())
+	switch {
+	case epoch > r.settings.SwitchEpoch():
+		return false
+	case r.settings.AutoBudget:
+		return rsc.StepShare(r.counted.WholeShare).CanPay()
+	}
+	return r.settings.Budget < 1 && r.counted.CanSample(r.settings.SamplerKind())
 }
 
 // beginAutoBudget reports whether the automatic budget needs a check of the coming epoch.
-// The rule rests while the run is exact, and then starts again.
+// The rule starts again after the switch, or after a budget given by hand.
 func (r *run) beginAutoBudget(epoch int) (check bool, err error) {
-	if !r.settings.AutoBudget || !r.samples(epoch) {
+	if !r.settings.AutoBudget || epoch > r.settings.SwitchEpoch() {
 		r.AutoBudget = rsc.AutoBudget{}
 		return false, nil
 	}
-	if r.AutoBudget.Steps == 0 {
-		err = r.chooseBudget(config.AutoBudgetStart)
+	if !r.samples(epoch) {
+		r.AutoBudget = rsc.AutoBudget{}
+		return false, r.chooseBudget(1, runlog.ReasonCost)
 	}
-	return r.AutoBudget.Step(epoch), err
+	budget, check := r.AutoBudget.Begin(epoch, r.settings.Budget, r.counted.WholeShare)
+	if budget == 1 {
+		return false, r.chooseBudget(1, runlog.ReasonWait)
+	}
+	return check, r.chooseBudget(budget, runlog.ReasonNoise)
 }
 
-func (r *run) chooseBudget(budget float64) error {
+// answerCheck lets the automatic budget choose, from the check that it asked for.
+func (r *run) answerCheck(check *runlog.Check) error {
+	budget := r.AutoBudget.Next(r.Epoch, r.settings.Budget, check.NoiseRatio.Float(), r.counted.WholeShare)
+	return r.chooseBudget(budget, runlog.ReasonNoise)
+}
+
+func (r *run) chooseBudget(budget float64, reason string) error {
 	if budget == r.settings.Budget {
 		return nil
 	}
-	return r.steer(config.Change{Budget: &budget, AutoBudget: new(true)}, runlog.ReasonNoise)
+	return r.steer(config.Change{Budget: &budget, AutoBudget: new(true)}, reason)
 }
 
 // applyPatience follows a scored epoch. With no better score for --patience epochs the run ends.

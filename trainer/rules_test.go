@@ -3,10 +3,13 @@ package trainer
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/graph/pygfile"
+	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/runlog"
 )
 
@@ -51,31 +54,85 @@ func TestWholeSamplesEveryModelAndLeavesTheTwinExact(t *testing.T) {
 	}
 }
 
-func TestAutoChecksAtItsStepsAndIgnoresOtherChecks(t *testing.T) {
-	settings := wide(config.ModelSAGE)
-	settings.SetAutoBudget()
-	settings.Epochs = 40
-	alone := train(t, settings)
-	var checked []int
-	for _, check := range alone.Checks {
-		checked = append(checked, check.Epoch)
+// generated is the default run, without patience, on a generated graph of so many nodes and this degree.
+func generated(t *testing.T, nodes int, degree float64) config.Config {
+	settings := config.Default()
+	settings.Source, settings.Patience, settings.CheckEvery = filepath.Join(t.TempDir(), "graph.npz"), 0, 0
+	params := synth.Default(nodes, degree, 64, 4)
+	params.Signal = 1
+	if err := pygfile.Save(synth.Generate(params), settings.Source); err != nil {
+		t.Fatal(err)
 	}
-	if !slices.Equal(checked, []int{3, 6, 12, 25}) || len(alone.Controls) > 0 || alone.Epochs[2].Budget != config.AutoBudgetStart || alone.Epochs[3].Budget >= 0.8 {
-		t.Fatalf("checks at %v, choices %v", checked, autos(alone))
+	return settings
+}
+
+func checkedEpochs(h *runlog.History) (epochs []int) {
+	for _, check := range h.Checks {
+		epochs = append(epochs, check.Epoch)
+	}
+	return epochs
+}
+
+func TestAutoSamplesAWideModelAtOnceAndIgnoresOtherChecks(t *testing.T) {
+	settings := generated(t, 1500, 10)
+	settings.Hidden, settings.Optimizer, settings.LR, settings.Epochs = 128, "adam", 0.0003, 32
+	alone := train(t, settings)
+	if !slices.Equal(checkedEpochs(alone), []int{6, 25}) || len(alone.Controls) > 0 {
+		t.Fatalf("checks at %v, choices %v", checkedEpochs(alone), autos(alone))
+	}
+	if e := alone.Epochs; e[5].Budget != config.AutoBudgetStart || e[6].Budget == config.AutoBudgetStart {
+		t.Errorf("choices %v", autos(alone))
 	}
 	for _, e := range alone.Epochs {
 		if logged := alone.SettingsAt(e.Epoch); logged.Budget != e.Budget || !logged.AutoBudget || !e.AutoBudget {
 			t.Errorf("epoch %d ran at %v, and the log's changes give %v", e.Epoch, e.Budget, logged.Budget)
 		}
+		// Norms, the head and the sampler's own work stay, whatever the budget.
+		if share := e.BackwardShare.Float(); e.Mode == runlog.ModeSampled && !(share > e.Spent.Value+0.05 && share < 1) {
+			t.Errorf("epoch %d spent %v, and did %v of the backward work", e.Epoch, e.Spent.Value, share)
+		}
 	}
-	settings.CheckEvery = 2
+	settings.CheckEvery = 4
 	expectSame(t, "with more checks", numbers(train(t, settings)), numbers(alone))
+}
+
+func TestAutoIsTheExactRunUntilSamplingCanPayAndSaysSo(t *testing.T) {
+	for _, c := range []struct {
+		nodes, exactEpochs int
+		reason             string
+	}{{60, 64, runlog.ReasonCost}, {1500, 49, runlog.ReasonWait}} {
+		settings := generated(t, c.nodes, 10)
+		settings.Epochs = 64
+		folder := create(t, settings)
+		runUntil(t, folder, 20)
+		h := finish(t, folder)
+		if first := h.Autos[0]; first.Epoch != 1 || first.Reason != c.reason || first.Explain() == "" || len(h.Warnings) > 0 {
+			t.Fatalf("%d nodes: choices %v, warnings %v", c.nodes, autos(h), h.Warnings)
+		}
+		settings.SetBudget(1)
+		for i, exact := range train(t, settings).Epochs[:c.exactEpochs] {
+			if e := h.Epochs[i]; e.Loss != exact.Loss || e.Mode != runlog.ModeExact || e.BackwardShare.Value != 1 {
+				t.Fatalf("%d nodes: %+v, and exactly %+v", c.nodes, e, exact)
+			}
+		}
+		if checked := checkedEpochs(h); slices.Equal(checked, []int{50}) != (c.reason == runlog.ReasonWait) {
+			t.Errorf("%d nodes: checks at %v", c.nodes, checked)
+		}
+	}
+}
+
+func TestAutoEndsAShortJobWhereAnExactRunDoesWithoutSampling(t *testing.T) {
+	settings := generated(t, 1500, 10)
+	settings.Patience, settings.LR = 60, 1e-12 // so the first score stays the best
+	if h := train(t, settings); h.End.Epochs != 65 || len(h.Checks) > 0 {
+		t.Errorf("%+v after %v", h.End, autos(h))
+	}
 }
 
 // steered goes through every sampler, takes the budget from auto and gives it back, and samples again after the switch.
 func steered(t *testing.T) []runlog.Control {
 	return []runlog.Control{
-		change(t, 3, "budget", "auto"), change(t, 9, "budget", "0.2"), change(t, 11, "sampler", "topk"),
+		change(t, 3, "budget", "auto"), change(t, 10, "budget", "0.2"), change(t, 11, "sampler", "topk"),
 		change(t, 12, "twin-from-start", "true"), change(t, 13, "budget", "auto"), change(t, 15, "lr", "0.003"),
 		change(t, 17, "switch-epoch", "16"), change(t, 19, "switch", "1"),
 	}
@@ -84,9 +141,11 @@ func steered(t *testing.T) []runlog.Control {
 func TestASteeredAutoRunStopsAfterEveryEpochAndReplays(t *testing.T) {
 	for _, kind := range []string{config.ModelGCN, config.ModelSAINT} {
 		settings := wide(kind)
+		settings.Source, settings.Roots, settings.LR = generated(t, 1000, 20).Source, 200, 0.001
 		settings.Sampler, settings.Epochs, settings.LRSchedule = config.SamplerImportance, 24, config.ScheduleCosine
 		unbroken := train(t, settings, steered(t)...)
-		if e := unbroken.Epochs; e[2].Budget != config.AutoBudgetStart || e[8].AutoBudget || e[8].Budget != 0.2 || e[17].Budget == config.AutoBudgetStart || e[18].Budget != config.AutoBudgetStart {
+		e, start := unbroken.Epochs, config.AutoBudgetStart
+		if e[2].Budget != start || e[8].Budget == start || e[9].AutoBudget || e[9].Budget != 0.2 || e[18].Budget != start {
 			t.Errorf("%s: choices %v", kind, autos(unbroken))
 		}
 		folder := create(t, settings, steered(t)...)

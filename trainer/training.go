@@ -34,7 +34,7 @@ func (r *run) buildLearner(g *graph.Graph) (err error) {
 	if err := estimate.CheckFits(r.device, r.settings, g); err != nil {
 		return err
 	}
-	r.counted = estimate.WorkOf(r.settings, g)
+	r.counted = estimate.WorkOn(r.device.Info().Kind, r.settings, g)
 	r.gains = r.counted.Gains(r.settings)
 	if r.learner, err = learner.New(r.device, &r.settings, g); err != nil {
 		return err

@@ -9,11 +9,14 @@ import (
 	"rsc-tui/trainer/internal/learner"
 )
 
-// samplingWarning says why a run that is meant to sample cannot. It is empty if it can.
+const noValidationScore = "the validation score is undefined (no validation node, or only one class among them), " +
+	"so the result is the last epoch's: change the split to choose a best one"
+
+// samplingWarning says why a run with a fixed budget cannot sample. It is empty if it can.
 func (r *run) samplingWarning(g runlog.Graph) string {
 	sampler := r.settings.SamplerKind()
 	switch {
-	case r.settings.Budget >= 1 || r.counted.CanSample(sampler):
+	case r.settings.Budget >= 1 || r.settings.AutoBudget || r.counted.CanSample(sampler):
 		return ""
 	case !sampler.Slices:
 		return "every layer is so cheap that sampling it would save little or nothing, so the run trains exactly"

@@ -105,13 +105,12 @@ func (v view) spending() answer {
 	}
 	shares := spendShares(sites)
 	top := max(slices.Index(shares, slices.Max(shares)), 0)
-	asked, spent := "asked "+percent(e.Budget), percent(e.Spent.Value)
+	asked, spent, work := "at C="+budgetText(e.Budget), percent(e.BackwardShare.Value), "of the backward work"
+	if !e.BackwardShare.Known { // earlier releases logged only the share of what can be cut
+		spent, work = percent(e.Spent.Value), "of the sampled work"
+	}
 	if e.Mode != runlog.ModeSampled {
 		asked = "exact epoch"
-	}
-	work := "of the backward work"
-	if samplerKind(e.Sampler).Slices {
-		work = "of the sparse work"
 	}
 	where := sites[top].Name
 	if where == "" {

@@ -51,7 +51,7 @@ func TestEverySpeedupIsExactTimeOverSampledTime(t *testing.T) {
 func TestTheAutomaticBudgetShowsApartFromChangesByHand(t *testing.T) {
 	s := automatic(t)
 	c := openConsole(t, 160, 48, Options{}, s)
-	c.shows("◀ auto 0.23 ▶", "Sampler whole Twin off", "of the backward work", "head 8 1,654",
+	c.shows("◀ auto 0.23 ▶", "Sampler whole Twin off", "of the backward work, at C=0.23", "head 8 1,654",
 		"◇ 0.40", "◇ 0.23", "▲ lr 0.005", "▲ by hand · ◇ automatic", "the run chose budget 0.40",
 		"noise ratio 0.42, extra training loss 0.0123", "ceiling 2.07×")
 	c.hides("stability")

@@ -129,7 +129,9 @@ func (s *standIn) next() []runlog.Event {
 		e.Mode, share = runlog.ModeSampled, c.Budget*0.98
 		e.Refreshed, e.Allocated, e.NextRefresh = (n-2)%c.Refresh == 0, (n-2)%c.AllocEvery == 0, c.Refresh-(n-2)%c.Refresh
 	}
-	e.Spent = runlog.Num(share)
+	if e.Spent = runlog.Num(share); !samplerKind(e.Sampler).Slices {
+		e.BackwardShare = runlog.Num(0.2 + 0.8*share)
+	}
 	check := runlog.Check{Epoch: n}
 	for layer := 1; layer <= c.Layers; layer++ {
 		kept := min(math.Pow(share, 0.5+0.5/float64(layer)+0.04*math.Sin(float64((n-2)/c.Refresh*layer))), 1)

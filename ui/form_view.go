@@ -73,7 +73,7 @@ var rowHelp = map[string]string{
 	"labels":   "The file of labels: each node's id and its class. It may be a table of nodes with other columns too.",
 	"features": "The file of features: a row of numbers for each node. It may be the same file as the labels.",
 	"splits":   "Which nodes are for training, validation and testing. Without it they are split 60/20/20 at random.",
-	"budget":   "The share of the backward work that a step keeps: less is faster and noisier. auto lets the run choose.",
+	"budget":   "The share that a step keeps of the work it can skip: less is faster and noisier. auto lets the run choose.",
 }
 
 func (f *startForm) help(row string) string {

@@ -77,8 +77,8 @@ func startEntries(start *runlog.Start) []entry {
 
 func autoText(auto runlog.Auto) string {
 	switch {
-	case auto.Reason == runlog.ReasonPatience:
-		return "the score stopped improving, so the run switches to exact"
+	case auto.Explain() != "":
+		return auto.Explain()
 	case auto.Set.Budget != nil:
 		return "the run chose budget " + budgetText(*auto.Set.Budget)
 	}

@@ -76,7 +76,7 @@ var paneLessons = [paneCount]lesson{
 
 func glossary() []fact {
 	words := []fact{
-		{"budget C", "The share of the backward work that a step keeps: 0.1 is a tenth, and 1 is exact. " +
+		{"budget C", "The share that a step keeps of the work it can skip: 0.1 is a tenth, and 1 is exact. " +
 			"A smaller budget is faster and noisier. With auto, the run chooses it."},
 		{"switch point", "The share of the epochs after which the run stops sampling. " +
 			"The exact epochs at the end win back what the noise lost."},

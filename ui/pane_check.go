@@ -46,7 +46,7 @@ func (v view) drawCheck(b *box) {
 
 // noiseLine gives the noise ratio and the estimated extra loss, in as many words as fit.
 func (v view) noiseLine(check *runlog.Check, width int) string {
-	const tolerable = 1.0 // twice what the automatic budget aims for
+	const tolerable = 1.0 // at which a run needs nearly twice the epochs
 	style := v.Strong
 	if check.NoiseRatio.Value > tolerable {
 		style = v.Warning.Bold(true)

@@ -144,7 +144,7 @@ func TestAutoTakesWholeOverAPresetAndSurvivesAConfigFile(t *testing.T) {
 	text, _ := json.Marshal(settings)
 	overrides, _ := ParseOverrides(text)
 	again := Default()
-	if err := again.Override(overrides); err != nil || again != settings || !strings.Contains(string(text), `"budget":0.8`) {
+	if err := again.Override(overrides); err != nil || again != settings || !strings.Contains(string(text), `"budget":0.4`) {
 		t.Errorf("%s gave %+v, %v", text, again, err)
 	}
 	if _ = again.Override(Overrides{"budget": "1"}); again.AutoBudget {

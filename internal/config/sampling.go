@@ -19,9 +19,9 @@ const (
 const (
 	// PaperBudget is the paper's usual C, which its samplers get unless they are given another.
 	PaperBudget = 0.1
-	// AutoBudgetStart is where the automatic budget begins, since early noise costs most. It is no round number,
-	// so that a budget which a Go program assigns over the default can be told from it.
-	AutoBudgetStart = 13.0 / 16
+	// AutoBudgetStart is where the automatic budget begins. It is no round number, so that a budget which a
+	// Go program assigns over the default can be told from it.
+	AutoBudgetStart = 13.0 / 32
 )
 
 // BudgetLadder lists the budgets that the console steps through and the what-if curve covers.
@@ -48,7 +48,7 @@ var samplingSettings = []Setting{
 	{
 		Key: "budget", Value: "C|auto", Default: Auto, follow: followWithBudget,
 		limits: limits{isShare, "a number above 0 and at most 1, such as 0.1 (1 trains exactly), or auto"},
-		Help:   "Share of the backward work to keep; 1 trains exactly. auto chooses it as the run goes.",
+		Help:   "Share to keep of the work that the sampler can cut; 1 trains exactly. auto chooses the fastest.",
 	},
 	{Key: "auto-budget"}, // typed as budget=auto
 	{

@@ -29,6 +29,7 @@ var scalarColumns = []column{
 	{name: "allocator", cell: func(r record) Cell { return Text(r.Allocator) }},
 	{name: "lr", tag: "run/lr", number: func(r record) runlog.Number { return runlog.Num(r.LR) }},
 	{name: "spent", tag: "rsc/spent", number: func(r record) runlog.Number { return r.Spent }},
+	{name: "backward_share", tag: "rsc/backward_share", number: func(r record) runlog.Number { return r.BackwardShare }},
 	{name: "allocated", tag: "rsc/allocated", cell: func(r record) Cell { return Bool(r.Allocated) }},
 	{name: "refreshed", tag: "rsc/refreshed", cell: func(r record) Cell { return Bool(r.Refreshed) }},
 	{name: "next_refresh", number: func(r record) runlog.Number { return count(r.NextRefresh) }},

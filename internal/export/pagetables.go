@@ -160,8 +160,8 @@ func (s scene) log() pageTable {
 			entries = append(entries, entry{change.Epoch, "change", change.Set.String()})
 		}
 		for _, auto := range t.Autos {
-			if auto.Reason != runlog.ReasonNoise { // the budget's chart has those, which are many
-				entries = append(entries, entry{auto.Epoch, "automatic", fmt.Sprintf("%s (%s)", auto.Set, auto.Reason)})
+			if auto.Explain() != "" { // the budget's chart has the others
+				entries = append(entries, entry{auto.Epoch, "automatic", auto.Explain()})
 			}
 		}
 		for _, warning := range t.Warnings {

@@ -45,7 +45,7 @@ type Gain struct {
 type Device struct {
 	Kind    string `json:"kind"`              // "cpu" or "cuda"
 	Name    string `json:"name"`              // the processor's or GPU's model
-	Kernels string `json:"kernels"`           // CPU: avx512, avx2 or go. GPU: its GEMM, cublas or builtin
+	Kernels string `json:"kernels"`           // CPU: avx512, avx2, neon or go. GPU: its GEMM, cublas or builtin
 	Threads int    `json:"threads,omitempty"` // CPU only
 	Memory  int64  `json:"memory,omitempty"`  // bytes in all
 	Note    string `json:"note,omitempty"`    // why `auto` did not take a GPU
@@ -77,7 +77,10 @@ type Epoch struct {
 	Allocator  string  `json:"allocator"`
 	LR         float64 `json:"lr"`
 
-	Spent     Number `json:"spent"` // cost kept over full cost: 1 when exact, missing with nothing to sample
+	// BackwardShare is the counted work of the whole backward pass, with the sampler's own, over an exact one's.
+	BackwardShare Number `json:"backward_share,omitzero"`
+
+	Spent     Number `json:"spent"` // of the work that the sampler can cut: 1 when exact, missing if there is none
 	Allocated bool   `json:"allocated"`
 	Refreshed bool   `json:"refreshed"`
 	// NextRefresh counts the epochs until the next refresh; 0 when none is due.
@@ -151,6 +154,8 @@ type Control struct {
 // The reasons for an Auto event.
 const (
 	ReasonNoise    = "noise"    // the automatic budget answered a check
+	ReasonCost     = "cost"     // it found that a sampled step would not be faster
+	ReasonWait     = "wait"     // it found that a sampled step would gain too little for a short run
 	ReasonPatience = "patience" // the validation score stopped improving
 )
 

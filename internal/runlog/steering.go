@@ -32,3 +32,20 @@ func (h *History) Recover(s Steering) (missing []Event) {
 	}
 	return missing
 }
+
+// Explain says in a sentence why the run made the change. It is empty for the automatic budget's many small moves.
+func (a Auto) Explain() string {
+	switch {
+	case a.Reason == ReasonPatience && a.Set.Epochs != nil:
+		return "the validation score stopped improving, so the run ends"
+	case a.Reason == ReasonPatience:
+		return "the validation score stopped improving, so the rest is exact"
+	case a.Reason == ReasonCost:
+		return "a sampled step would not be faster here, so the run is exact"
+	case a.Reason == ReasonWait:
+		return "sampling would pay only in a long run, so this one begins exactly"
+	case a.Set.Budget != nil && *a.Set.Budget == 1:
+		return "sampling's noise costs more time than it saves, so the run is exact for now"
+	}
+	return ""
+}

@@ -2,8 +2,10 @@ package e2e
 
 import (
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -56,12 +58,12 @@ func TestStoredRunsResumeToTheirLosses(t *testing.T) {
 	}
 }
 
-// These runs draw other rows than they did, since a row's cost is counted otherwise now. The loss of the first
-// epoch after the stop comes before any draw: it shows the restored weights, as its budget shows the restored rule.
+// These runs go on under today's costs, and so draw other rows than they did, or none. The loss of the first
+// epoch after the stop comes before any draw, and shows the restored weights.
 func TestStoredRunsOfWholeGoOnFromTheirState(t *testing.T) {
-	const throughEpoch = 13
+	const stoppedAfter = 12
 	beginning := func(table string) string {
-		return strings.Join(strings.SplitAfter(table, "\n")[:1+throughEpoch], "")
+		return strings.Join(strings.SplitAfter(table, "\n")[:1+stoppedAfter], "")
 	}
 	for _, run := range []string{"auto", "gat"} {
 		t.Run(run, func(t *testing.T) {
@@ -71,8 +73,11 @@ func TestStoredRunsOfWholeGoOnFromTheirState(t *testing.T) {
 			w.write("beginning.csv", beginning(w.read(run+"-unbroken.csv")))
 			w.expectTable(beginning(w.succeed("export", run, "--to", "-").stdout), "beginning.csv", rounding)
 			epochs := w.history(run).Epochs
-			if resumed, last := epochs[throughEpoch-1].Loss.Value, epochs[len(epochs)-1].Loss.Value; !(last < resumed) {
-				t.Errorf("the loss went from %v to %v", resumed, last)
+			resumed, last := epochs[stoppedAfter].Loss.Value, epochs[len(epochs)-1].Loss.Value
+			cells := strings.Split(strings.Fields(w.read(run + "-unbroken.csv"))[1+stoppedAfter], ",")
+			unbroken, err := strconv.ParseFloat(cells[len(cells)-1], 64)
+			if err != nil || math.Abs(resumed-unbroken) > rounding || !(last < resumed) {
+				t.Errorf("the loss went on from %v, not %v, to %v", resumed, unbroken, last)
 			}
 		})
 	}

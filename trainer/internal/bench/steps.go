@@ -39,7 +39,7 @@ func (j *Job) samplers() (gains []runlog.Gain) {
 	if !slices.Contains(j.Parts, PartSampled) || j.Settings.Budget == 1 {
 		return nil
 	}
-	for _, gain := range estimate.WorkOf(j.Settings, j.Graph).Gains(j.Settings) {
+	for _, gain := range estimate.WorkOn(j.Device.Info().Kind, j.Settings, j.Graph).Gains(j.Settings) {
 		if len(j.Samplers) == 0 || slices.Contains(j.Samplers, gain.Sampler) {
 			gains = append(gains, gain)
 		}

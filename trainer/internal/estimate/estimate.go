@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/runlog"
@@ -21,7 +22,7 @@ type Forecast struct {
 
 // Of forecasts a run on g.
 func Of(settings config.Config, g *graph.Graph) Forecast {
-	work := WorkOf(settings, g)
+	work := WorkOn(device.KindCPU, settings, g)
 	return Forecast{
 		GraphBytes: Loaded(g), NeededBytes: Memory(settings, g),
 		Gains: work.Gains(settings),

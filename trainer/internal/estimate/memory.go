@@ -87,8 +87,8 @@ func Memory(settings config.Config, g *graph.Graph) int64 {
 		}
 		bytes += ordered
 	}
-	bytes += s.sites() * s.batches * s.batchNodes * 64 // scores, rankings and kept nodes
-	if metric.Named(g.Metric).FromOutputs != nil {
+	bytes += s.sites() * s.batches * s.batchNodes * 64            // scores, rankings and kept nodes
+	if metric.Named(g.Metric).FromHits == nil || g.Multilabel() { // the host scores the outputs
 		bytes += 4 * s.nodes * int64(g.Classes)
 	}
 	// A weight has a gradient and two moments, a twin's four, copies on their way to a checkpoint, and partial sums.

@@ -6,28 +6,6 @@ import (
 	"rsc-tui/internal/runlog"
 )
 
-// Nanoseconds on one Zen 3 core. Only their ratios matter, and those vary little among processors.
-const (
-	perMultiplyAdd = 0.022
-	perEntryColumn = 0.058
-	perRowColumn   = 0.35 // of a sparse product, whatever its entries
-	perLogit       = 4.0
-	perLossRow     = 50.0
-	perWeight      = 0.8 // in the optimiser
-
-	perActivation, perActivationBack = 0.45, 0.6 // for each column
-
-	// Under `whole`.
-	perSampledStage = 40e3 // whatever its rows: starting its extra operations, and its histogram
-	perDrawnRow     = 10.0
-	perRatedColumn  = 0.12
-	perKeptColumn   = 0.2  // gathered or scattered
-	perSiftedEntry  = 0.65 // of the whole operator
-	perKeptEntry    = 1.2  // of the slice
-	// sliceSlowdown is that of a product with a slice. A draw favours cheap rows, and leaves out hubs that stay in cache.
-	sliceSlowdown = 1.2
-)
-
 // Work is the counted work of a step, in nanoseconds a node. A sampled backward pass takes a fixed part,
 // and the share of the cuttable part that it spends.
 type Work struct {
@@ -43,7 +21,12 @@ func (w Work) Sampled(sampler config.SamplerKind, spent float64) float64 {
 	return w.Exact + w.backward*(w.BackwardShare(sampler, spent)-1)
 }
 
-// BackwardShare is the work of that step's whole backward pass over an exact one's.
+// WholeShare is the work of a step of sampler whole over an exact one's, as the automatic budget asks for it.
+func (w Work) WholeShare(budget float64) float64 {
+	return w.Sampled(config.SamplerKind{}, budget) / w.Exact
+}
+
+// BackwardShare is the work of a sampled step's whole backward pass over an exact one's.
 // It includes what the sampler leaves exact, and the sampler's own work.
 func (w Work) BackwardShare(sampler config.SamplerKind, spent float64) float64 {
 	parts := w.whole
@@ -74,15 +57,14 @@ func (w Work) Gains(settings config.Config) (gains []runlog.Gain) {
 	return gains
 }
 
-// WorkOf counts the work of a step on a CPU.
-func WorkOf(settings config.Config, g *graph.Graph) Work {
-	s := sizesOf(settings, g)
-	w := Work{Exact: s.trainShare * (perLossRow + perLogit*float64(s.stepping.Classes))}
-	w.Exact += perWeight * float64(s.stepping.ParameterCount()) / float64(s.batchNodes)
+// WorkOn counts the work of a step on a kind of device: device.KindCPU or device.KindCUDA.
+func WorkOn(kind string, settings config.Config, g *graph.Graph) Work {
+	s, c := sizesOf(settings, g), costsOn(kind)
+	w := Work{Exact: s.trainShare * (c.perLossRow + c.perLogit*float64(s.stepping.Classes))}
 	inputShare := nonZeroShare(g)
 	for i := range s.stepping.Stages {
-		stage := stageWork{Stage: &s.stepping.Stages[i], sizes: s, inputShare: inputShare}
-		w.Exact += stage.forward() + stage.backward()
+		stage := stageWork{Stage: &s.stepping.Stages[i], sizes: s, costs: c, inputShare: inputShare}
+		w.Exact += stage.forward() + stage.backward() + stage.update()
 		w.backward += stage.backward()
 		w.sliced.add(stage.backward(), stage.sliced())
 		w.whole.add(stage.backward(), stage.whole())
