@@ -13,7 +13,7 @@ func init() {
 		section: sectionSteer,
 		summary: "Open the console on live or ended runs",
 		detail: "It shows the first run, with the others overlaid. With none, or with a sweep's\n" +
-			"folder, it offers a list. Any number of consoles can watch a run.",
+			"folder, it offers a list, and with a search's its leaderboard.\nAny number of consoles can watch a run.",
 		examples: []string{
 			"rsc-tui attach",
 			"rsc-tui attach runs/first",
@@ -36,7 +36,9 @@ func (c *attachCommand) run(ctx context.Context, env *environment) error {
 	}
 	folders, err := openRuns(c.Runs)
 	if err != nil && len(c.Runs) == 1 {
-		if root, found := folderOfRuns(c.Runs[0]); found {
+		if root, found := findSearch(c.Runs[0]); found {
+			options.Root, err = root, nil
+		} else if root, found := folderOfRuns(c.Runs[0]); found {
 			options.Root, err = root, nil
 		}
 	}

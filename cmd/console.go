@@ -1,11 +1,13 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
 
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 	"rsc-tui/ui"
 )
 
@@ -27,6 +29,9 @@ func runConsole(ctx context.Context, env *environment, folders []runlog.Folder, 
 		if !folder.Status().HasEnded() {
 			warnOfJobEnd(env, folder)
 		}
+	}
+	if dir := cmp.Or(actions.search, options.Root); search.Is(dir) {
+		err = cmp.Or(printSearchAsItStands(env, dir), err)
 	}
 	return err
 }

@@ -21,6 +21,7 @@ import (
 type consoleActions struct {
 	launch launch.Launcher
 	launchedRuns
+	search string // the folder of the last that it started
 }
 
 // runQuietly runs a command line, and returns its result in place of printing it.
@@ -44,6 +45,15 @@ func (a *consoleActions) Start(ctx context.Context, flags []string) (runlog.Fold
 		a.remember(folder)
 	}
 	return folder, err
+}
+
+// Search implements ui.Actions.
+func (a *consoleActions) Search(ctx context.Context, flags []string) (dir string, err error) {
+	debug.FreeOSMemory() // of the graph that the start screen read
+	if dir, err = a.runQuietly(ctx, append([]string{"tune", "--detach"}, flags...)...); err == nil {
+		a.search = dir
+	}
+	return dir, err
 }
 
 // Continue implements ui.Actions.

@@ -39,10 +39,10 @@ type childTrainer struct {
 	earlierLog  int
 }
 
-func startTrainer(env *environment, folder runlog.Folder, options trainer.Options) (childTrainer, error) {
+func startTrainer(env *environment, folder runlog.Folder, options trainer.Options, flags ...string) (childTrainer, error) {
 	log, _ := os.ReadFile(folder.Path(runlog.TrainerLogFile))
 	child := childTrainer{folder: folder, earlierBeat: folder.Status().Heartbeat.Time, earlierLog: len(log)}
-	flags := options.Hardware.Flags()
+	flags = append(flags, options.Hardware.Flags()...)
 	if options.Epochs != 0 {
 		flags = append(flags, "--epochs", strconv.Itoa(options.Epochs))
 	}
@@ -53,6 +53,14 @@ func startTrainer(env *environment, folder runlog.Folder, options trainer.Option
 
 // awaitTraining waits until the trainer trains, has ended, or is busy with a graph that is slow to load.
 func (c childTrainer) awaitTraining(ctx context.Context) error {
+	return c.await(ctx, func(patient bool) bool {
+		status := c.folder.Status()
+		return status.Live() && !status.Heartbeat.Time.Equal(c.earlierBeat) && (status.Heartbeat.Loading == nil || !patient)
+	})
+}
+
+// await returns once the process has exited or is under way. Until loadingPatience has passed, it is patient.
+func (c childTrainer) await(ctx context.Context, underWay func(patient bool) bool) error {
 	for began := time.Now(); ; {
 		select {
 		case err := <-c.exited:
@@ -61,8 +69,7 @@ func (c childTrainer) awaitTraining(ctx context.Context) error {
 			return nil // the trainer goes on, so the user still needs its folder
 		case <-time.After(pollEvery):
 		}
-		status := c.folder.Status()
-		if status.Live() && !status.Heartbeat.Time.Equal(c.earlierBeat) && (status.Heartbeat.Loading == nil || time.Since(began) > loadingPatience) {
+		if underWay(time.Since(began) <= loadingPatience) {
 			return nil
 		}
 	}

@@ -17,11 +17,12 @@ import (
 
 // The exit statuses.
 const (
-	statusDone        = 0
-	statusFailed      = 1
-	statusUsage       = 2
-	statusCardFailed  = 3 // only for a sweep's own trainers
-	statusInterrupted = 130
+	statusDone         = 0
+	statusFailed       = 1
+	statusUsage        = 2
+	statusCardFailed   = 3 // these two are only for the processes of a sweep or a search
+	statusCardTooSmall = 4
+	statusInterrupted  = 130
 )
 
 // errorPrefix begins the line that says why a command failed.
@@ -63,13 +64,14 @@ func execute(ctx context.Context, env *environment, args []string) (status int) 
 	if err == nil && chosen != nil {
 		err = chosen.run(ctx, env)
 	}
+	ofCard, isOfCard := errors.AsType[cardError](err)
 	switch _, misused := errors.AsType[usageError](err); {
 	case err == nil:
 		return statusDone
 	case errors.Is(err, context.Canceled):
 		return statusInterrupted
-	case errors.As(err, new(cardError)):
-		status = statusCardFailed
+	case isOfCard:
+		status = ofCard.status
 	case misused:
 		status = statusUsage
 	default:
@@ -78,9 +80,6 @@ func execute(ctx context.Context, env *environment, args []string) (status int) 
 	env.notef("%s%v", errorPrefix, err)
 	return status
 }
-
-// cardError is a failure of the device rather than of the run.
-type cardError struct{ error }
 
 // usageError is a mistake in the command line.
 type usageError struct{ error }

@@ -2,12 +2,12 @@ package cmd
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"rsc-tui/internal/config"
-	"rsc-tui/internal/device"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 	"rsc-tui/trainer"
 )
 
@@ -15,7 +15,7 @@ func init() {
 	register(commandSpec{
 		name:    "resume",
 		section: sectionTrain,
-		summary: "Continue a paused, stopped or killed run",
+		summary: "Continue a paused, stopped or killed run, or a search",
 		detail: "A paused run goes on in its own trainer. Any other goes on here, like `train`,\n" +
 			"from its last checkpoint and to the numbers of an unbroken run. A finished run\n" +
 			"is left as it is, unless --epochs extends it; the switch point keeps its share.\n" +
@@ -38,6 +38,9 @@ type resumeCommand struct {
 	typedSettings
 	// CardStatus gives a failure of the device an exit status of its own, by which a sweep knows to try another.
 	CardStatus bool `hidden:""`
+	// Worker and SmallCard are for a search's own processes: see searchSession.
+	Worker    bool `hidden:""`
+	SmallCard bool `hidden:""`
 }
 
 func (c *resumeCommand) run(ctx context.Context, env *environment) error {
@@ -48,6 +51,9 @@ func (c *resumeCommand) run(ctx context.Context, env *environment) error {
 	}
 	if options.Epochs, err = c.length(); err != nil {
 		return usage(err)
+	}
+	if dir, found := findSearch(c.Run); found {
+		return c.resumeSearch(ctx, env, dir, options)
 	}
 	folder, err := c.open()
 	if err != nil {
@@ -66,10 +72,29 @@ func (c *resumeCommand) run(ctx context.Context, env *environment) error {
 		folder.DropActions()
 	}
 	err = c.train(ctx, env, folder, options)
-	if _, fault := errors.AsType[*device.Fault](err); fault && c.CardStatus {
-		return cardError{err}
+	if c.CardStatus {
+		return asCardError(err)
 	}
 	return err
+}
+
+// resumeSearch works on a search within the limits that it has.
+func (c *resumeCommand) resumeSearch(ctx context.Context, env *environment, dir string, options trainer.Options) error {
+	if options.Epochs != 0 {
+		return usagef("%s is a search, which --epochs cannot extend: use `rsc-tui tune --out %s` with a larger --time",
+			dir, plain.ShellWord(dir))
+	}
+	plan, err := search.Open(dir)
+	if err == nil && !c.Worker {
+		err = plan.Reopen()
+	}
+	if err != nil {
+		return err
+	}
+	return searchSession{
+		reportFlags: c.reportFlags, env: env, plan: plan, hardware: options.Hardware,
+		background: c.Worker, ofCard: c.CardStatus, smallCard: c.SmallCard,
+	}.run(ctx)
 }
 
 // length returns the value of --epochs, or 0 without it.

@@ -8,6 +8,7 @@ import (
 
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 )
 
 // runsRoot is where runs go when --out names no other place.
@@ -27,6 +28,19 @@ func openRun(argument string) (runlog.Folder, error) {
 		return runlog.Open(named.Dir)
 	}
 	return folder, err
+}
+
+// findSearch takes an argument that may be a search's folder, or its name under runs/.
+func findSearch(argument string) (dir string, found bool) {
+	if _, err := runlog.Open(argument); err == nil || argument == "" {
+		return "", false
+	}
+	for _, dir := range []string{argument, filepath.Join(runsRoot, argument)} {
+		if search.Is(dir) {
+			return dir, true
+		}
+	}
+	return "", false
 }
 
 // openRuns is openRun for each argument.

@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 )
 
 func init() {
@@ -32,7 +34,7 @@ func init() {
 	register(commandSpec{
 		name:     "stop",
 		section:  sectionSteer,
-		summary:  "End a live run, with a checkpoint",
+		summary:  "End a live run or search, with a checkpoint",
 		detail:   "It waits until the trainer has gone. `rsc-tui resume` continues the run.",
 		examples: []string{"rsc-tui stop runs/first"},
 		new:      func() command { return &stopCommand{} },
@@ -116,7 +118,29 @@ func (c *pauseCommand) run(ctx context.Context, env *environment) error {
 
 type stopCommand struct{ steerFlags }
 
+// stopSearch waits until every worker has gone.
+func (c *stopCommand) stopSearch(ctx context.Context, env *environment, dir string) error {
+	reader := search.Follow(dir)
+	board, err := reader.Read()
+	if err == nil {
+		err = board.Stop()
+	}
+	for began := time.Now(); err == nil && board.Live && ctx.Err() == nil; board, err = reader.Read() {
+		if time.Since(began) > c.Timeout {
+			return fmt.Errorf("%s has not stopped within %v: the request stands", dir, c.Timeout)
+		}
+		time.Sleep(pollEvery)
+	}
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return err
+	}
+	return env.printf("stopped after %s", board.Progress())
+}
+
 func (c *stopCommand) run(ctx context.Context, env *environment) error {
+	if dir, found := findSearch(c.Run); found {
+		return c.stopSearch(ctx, env, dir)
+	}
 	folder, err := c.open()
 	if err != nil {
 		return err

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"rsc-tui/cmd/internal/slurm"
 	"rsc-tui/cmd/internal/sweep"
@@ -42,12 +41,16 @@ type sweepCommand struct {
 	Tolerance float64  `group:"Sweep:" default:"0.5" placeholder:"POINTS" help:"The validation score that the recommended variant may lose. Default: ${default}."`
 	Quiet     bool     `group:"Sweep:" help:"Print no progress."`
 	slurmFlags
+	Detach bool `group:"Slurm:" help:"Submit, print the sweep's folder and return. The same command without it prints the table."`
 	settingsFlags
 }
 
 func (c *sweepCommand) run(ctx context.Context, env *environment) error {
 	if err := c.checkSlurm(); err != nil {
 		return err
+	}
+	if c.Detach && !c.Slurm {
+		return usagef("--detach is for a job array: add --slurm, or leave it out")
 	}
 	plan, err := c.plan()
 	if err != nil {
@@ -67,14 +70,14 @@ func (c *sweepCommand) run(ctx context.Context, env *environment) error {
 	if err := plan.Create(); err != nil {
 		return err
 	}
-	view := &sweepView{env: env, quiet: c.Quiet, line: env.progress(), monitor: plan.Monitor(), spoke: time.Now()}
-	start := view.monitor.Poll()
+	monitor := plan.Monitor()
+	view, start := viewOfSweep(env, c.Quiet, monitor), monitor.Poll()
 	view.notef("%s: %d runs, %d of them finished.", plan.Dir, start.Total, start.Finished)
 	for _, skipped := range plan.Skipped {
 		env.notef("Left out %s.", skipped)
 	}
 	if c.Slurm {
-		err = c.trainOnSlurm(ctx, view, plan, c.resumeFlags())
+		err = c.trainOnSlurm(ctx, view, c.slurmWork(plan))
 	} else {
 		err = c.trainHere(ctx, view, plan)
 	}
@@ -91,7 +94,7 @@ func (c *sweepCommand) run(ctx context.Context, env *environment) error {
 		view.notef("%v.", unfinished)
 	}
 	if err == nil && unfinished != nil && c.Slurm {
-		view.env.notef("The job has ended. Its logs are in %s, unless an option of sbatch moved them.", slurmDir(plan))
+		view.env.notef("The job has ended. Its logs are in %s, unless an option of sbatch moved them.", slurmDir(plan.Dir))
 	}
 	return cmp.Or(err, unfinished)
 }
@@ -213,3 +216,12 @@ func checkSameData(ctx context.Context, env *environment, plan *sweep.Plan) erro
 
 // resumeFlags repeat the device flags for `resume`, since a run's folder may date from a command that had others.
 func (c *sweepCommand) resumeFlags() []string { return c.typed.In(config.GroupHardware).Flags() }
+
+func (c *sweepCommand) slurmWork(plan *sweep.Plan) slurmWork {
+	return slurmWork{
+		array:    slurm.Array{Dir: slurmDir(plan.Dir), Flags: c.resumeFlags(), Tasks: plan.Unfinished()},
+		shape:    "a task for each exact run and its variants",
+		needsGPU: slices.ContainsFunc(plan.Runs(), func(run sweep.Run) bool { return asksForGPU(run.Settings) }),
+		detach:   c.Detach,
+	}
+}

@@ -97,7 +97,7 @@ func (r *run) divergence() error {
 	if r.best != nil {
 		kept = fmt.Sprintf("; the best weights, of epoch %d, are in %s", r.Best.WeightsEpoch, r.folder.Path(runlog.BestFile))
 	}
-	return fmt.Errorf("the loss stopped being finite at epoch %d: try a lower --lr or a higher --budget%s", r.Epoch, kept)
+	return fmt.Errorf("%w at epoch %d: try a lower --lr or a higher --budget%s", ErrDiverged, r.Epoch, kept)
 }
 
 func (r *run) describe(epoch int, result *learner.Result) runlog.Epoch {
@@ -168,6 +168,9 @@ func (r *run) complete(o *outcome) []runlog.Event {
 	scores := standing(o.epoch.Epoch, result)
 	o.epoch.Train = runlog.Num(result.Scores[graph.Train])
 	o.epoch.Val, o.epoch.Test, o.epoch.ValLoss = scores.Val, scores.Test, scores.ValLoss
+	if o.epoch.Val.Known && r.options.Scored != nil {
+		r.options.Scored(o.epoch.Epoch, o.epoch.Val.Value)
+	}
 	events := []runlog.Event{o.epoch}
 	for _, twin := range o.twin {
 		events = append(events, r.twinEvent(twin))

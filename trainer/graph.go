@@ -47,6 +47,9 @@ func (r *run) readAgain(ctx context.Context) (*graph.Graph, error) {
 
 // load reads the graph, and gives up if someone asks the run to stop meanwhile.
 func (r *run) load(ctx context.Context) (*graph.Graph, error) {
+	if shared := r.options.Graphs; shared != nil {
+		return shared.Read(ctx, r.settings.Data, r.log.SetLoading)
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {

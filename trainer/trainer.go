@@ -21,12 +21,23 @@ type Options struct {
 	Hardware config.Overrides
 	// Epochs is a new length for the run, which may have finished. It is logged like a change by `set`.
 	Epochs int
+	// Graphs, if not nil, supplies the run's graph.
+	Graphs *SharedGraphs
+	// Scored, if not nil, is given each validation score, between two steps. It may end the context to stop the run.
+	Scored func(epoch int, val float64)
 }
+
+// Two of the causes of a failure, for errors.Is.
+var (
+	ErrTooLarge = errors.New("the run does not fit in its device's memory")
+	ErrDiverged = errors.New("the loss stopped being finite")
+)
 
 // run is one trainer's time with a folder.
 type run struct {
 	folder  runlog.Held
 	log     *runlog.Writer
+	options Options
 	history *runlog.History // as this trainer found it
 
 	device device.Device
@@ -59,14 +70,14 @@ func Run(ctx context.Context, folder runlog.Folder, options Options) (runlog.Sum
 	ctx, release := whileInPlace(ctx, log)
 	defer release()
 
-	r := &run{folder: log.Held, log: log, answered: map[string]bool{}}
+	r := &run{folder: log.Held, log: log, options: options, answered: map[string]bool{}}
 	if r.history, err = log.ReadHistory(); err != nil {
 		return runlog.Summary{}, err
 	}
 	if r.resuming() {
 		r.dropActions(waiting)
 	}
-	state, err := r.work(ctx, options)
+	state, err := r.work(ctx)
 	gone := cmp.Or(context.Cause(log.InPlace), log.CheckInPlace())
 	if gone != nil && err == nil && state == runlog.Stopped {
 		err = r.warn("the folder was moved, so the run stopped")
@@ -92,7 +103,7 @@ func (c promptContext) Err() error { return cmp.Or(c.caller.Err(), c.Context.Err
 
 func (r *run) resuming() bool { return r.history.Start != nil }
 
-func (r *run) work(ctx context.Context, options Options) (state runlog.State, err error) {
+func (r *run) work(ctx context.Context) (state runlog.State, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			trace := fmt.Appendf(nil, "%v\n\n%s", cause, debug.Stack())
@@ -108,7 +119,7 @@ func (r *run) work(ctx context.Context, options Options) (state runlog.State, er
 		}
 		r.device.Close()
 	}()
-	if err := r.prepare(ctx, options); errors.Is(err, context.Canceled) {
+	if err := r.prepare(ctx, r.options); errors.Is(err, context.Canceled) {
 		return runlog.Stopped, nil
 	} else if err != nil {
 		return runlog.Failed, err

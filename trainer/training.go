@@ -30,9 +30,14 @@ type training struct {
 	endedEarly   bool
 }
 
+// tooLarge makes a refusal an ErrTooLarge, in its own words.
+type tooLarge struct{ error }
+
+func (e tooLarge) Unwrap() []error { return []error{e.error, ErrTooLarge} }
+
 func (r *run) buildLearner(g *graph.Graph) (err error) {
 	if err := estimate.CheckFits(r.device, r.settings, g); err != nil {
-		return err
+		return tooLarge{err}
 	}
 	r.counted = estimate.WorkOn(r.device.Info().Kind, r.settings, g)
 	r.gains = r.counted.Gains(r.settings)

@@ -16,7 +16,9 @@ type Actions interface {
 	Read(ctx context.Context, data config.Data, report func(graph.Progress)) (*Preview, error)
 	// Start makes a run from the flags of a command line, and starts its trainer.
 	Start(ctx context.Context, flags []string) (runlog.Folder, error)
-	// Continue starts a trainer on a run that has ended. If epochs is not 0, it is the run's new length.
+	// Search starts a search from the flags of `tune`, or continues it, and returns its folder.
+	Search(ctx context.Context, flags []string) (dir string, err error)
+	// Continue starts a trainer on a run or a search that has ended. If epochs is not 0, it is the run's new length.
 	Continue(ctx context.Context, folder runlog.Folder, epochs int) error
 	// Predict writes a run's predictions, by default into its folder, and returns the file's path.
 	Predict(ctx context.Context, folder runlog.Folder, to string) (string, error)

@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -143,6 +144,11 @@ func (d Draft) arguments() [][]string {
 func isToggle(key string) bool {
 	s, known := config.Lookup(key)
 	return known && s.IsToggle()
+}
+
+// Command spells the draft as one line of a shell, with one of our commands.
+func (d Draft) Command(name string) string {
+	return commandLines(append([][]string{{name}}, d.arguments()...), math.MaxInt)[0]
 }
 
 // commandLines is the command with those arguments. It breaks between flags, as a shell allows.

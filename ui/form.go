@@ -16,6 +16,7 @@ const (
 	rowPreset  = "preset"
 	rowMore    = "more"
 	rowRunning = "running"
+	rowSearch  = "search"
 	rowStart   = "start"
 )
 
@@ -90,12 +91,12 @@ func (f *startForm) rows() []string {
 	if len(f.running) > 0 {
 		rows = append(rows, rowRunning)
 	}
-	return append(rows, rowStart)
+	return append(rows, rowSearch, rowStart)
 }
 
 // typed reports whether a row takes text. The others take a choice.
 func typed(row string) bool {
-	chosen := []string{rowGraph, rowPreset, rowMore, rowRunning, rowStart, "model", "sampler"}
+	chosen := []string{rowGraph, rowPreset, rowMore, rowRunning, rowSearch, rowStart, "model", "sampler"}
 	return !slices.Contains(chosen, row) && !slices.Contains(pathKeys, row) && !isToggle(row)
 }
 
@@ -121,7 +122,9 @@ func (f *startForm) press(m *model, key tea.KeyPressMsg) {
 	case name == "pgup" || name == "pgdown":
 		f.preview.text, _ = f.preview.text.Update(key)
 	case name == "ctrl+s" || name == "enter" && f.row == rowStart:
-		f.start(m)
+		f.start(m, f.launch)
+	case name == "enter" && f.row == rowSearch:
+		f.start(m, f.chooseSearchTime)
 	case name == "enter":
 		f.choose(m)
 	case name == "esc" && (m.run != nil || m.list != nil):

@@ -7,8 +7,8 @@ import (
 	"rsc-tui/internal/runlog"
 )
 
-// start begins the run, or asks for what it still lacks.
-func (f *startForm) start(m *model) {
+// start asks for what the draft still lacks, or else calls begin.
+func (f *startForm) start(m *model, begin func(*model)) {
 	switch doubt := f.preview.doubt(); {
 	case !f.hasGraph():
 		f.chooseGraph(m)
@@ -19,7 +19,7 @@ func (f *startForm) start(m *model) {
 	case f.invalid != nil:
 		m.notify(kindWarning, "%v", f.invalid)
 	default:
-		f.launch(m)
+		begin(m)
 	}
 }
 
@@ -34,10 +34,7 @@ func (f *startForm) launch(m *model) {
 			started, err = openRun(folder)
 		}
 		if err != nil {
-			return func() {
-				f.changed(m)
-				f.starting, f.failure = false, err
-			}
+			return func() { f.failed(m, err) }
 		}
 		return func() { f.showStarted(m, started) }
 	})
@@ -45,11 +42,7 @@ func (f *startForm) launch(m *model) {
 
 // showStarted overlays the runs that were open, if the new one has the same graph.
 func (f *startForm) showStarted(m *model, started *run) {
-	for _, r := range f.running {
-		if !f.keepRunning && !r.ended() {
-			m.send(r, runlog.Request{Action: runlog.ActionStop})
-		}
-	}
+	f.stopRunning(m)
 	runs := []*run{started}
 	if m.list == nil && m.run != nil && m.run.settings.Data == started.settings.Data && m.run.last() >= 0 {
 		runs = append(runs, m.runs...)
@@ -57,4 +50,44 @@ func (f *startForm) showStarted(m *model, started *run) {
 	m.started = append(m.started, started)
 	m.closeForm()
 	m.show(runs)
+}
+
+func (f *startForm) stopRunning(m *model) {
+	for _, r := range f.running {
+		if !f.keepRunning && !r.ended() {
+			m.send(r, runlog.Request{Action: runlog.ActionStop})
+		}
+	}
+}
+
+func (f *startForm) chooseSearchTime(m *model) {
+	p := m.openPicker("Find the best model", []option{
+		{value: "1m", label: "1 minute", note: "a first look, on a small graph"},
+		{value: "10m", label: "10 minutes", note: "the default"},
+		{value: "1h", label: "1 hour", note: "for a large graph"},
+		{value: "8h", label: "8 hours", note: "overnight"},
+	}, func(o option) { f.launchSearch(m, o.value) })
+	p.chosen, p.question = 1, "How long may the search take? The settings that you changed stay as they are."
+}
+
+func (f *startForm) launchSearch(m *model, limit string) {
+	f.starting = true
+	f.preview.forget()
+	actions, flags := m.options.Actions, append(slices.Concat(f.arguments...), "--time", limit)
+	m.write(func() outcome {
+		dir, err := actions.Search(context.WithoutCancel(m.ctx), flags)
+		if err != nil {
+			return func() { f.failed(m, err) }
+		}
+		return func() {
+			f.stopRunning(m)
+			m.closeForm()
+			m.openSearch(dir, true)
+		}
+	})
+}
+
+func (f *startForm) failed(m *model, err error) {
+	f.changed(m)
+	f.starting, f.failure = false, err
 }

@@ -19,6 +19,7 @@ type fakeActions struct {
 	asked   []string
 	reads   int
 	next    *standIn // the run that Start starts
+	search  string   // the folder that Search returns
 	failure error
 }
 
@@ -213,4 +214,9 @@ func TestRecentGraphsAreOfferedAsTheyWereRead(t *testing.T) {
 	c.shows("/d/e.csv recent: a")
 	c.keys("down", "down", "enter")
 	c.shows("rsc-tui --edges /d/e.csv --labels /d/l.csv --directed --feature-norm none")
+}
+
+func (a *fakeActions) Search(_ context.Context, flags []string) (string, error) {
+	a.asked = append(a.asked, "tune "+strings.Join(flags, " "))
+	return a.search, a.failure
 }

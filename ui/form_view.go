@@ -68,6 +68,7 @@ var rowHelp = map[string]string{
 	rowPreset:  "The settings of one row of the RSC paper's tables. With no graph chosen, it downloads its own.",
 	rowMore:    "Any other setting: the learning rate, dropout, residuals, the device and more.",
 	rowRunning: "A run that this console started is still training. Stopping it saves a checkpoint and frees the machine.",
+	rowSearch:  "Search the models and their settings, with a live leaderboard, as `rsc-tui tune` does.",
 	rowStart:   "Start training. The run is kept in a folder under runs/.",
 	"edges":    "The file of edges: a row for each, with the ids of its two nodes.",
 	"labels":   "The file of labels: each node's id and its class. It may be a table of nodes with other columns too.",
@@ -113,6 +114,8 @@ func (f *startForm) drawRows(m *model, b *box) {
 		line := label.Width(labelWidth).Render(rowLabel(row)) + f.valueView(m, row, b.body.W-labelWidth-2)
 		if row == rowStart {
 			line = f.startButton(m)
+		} else if row == rowSearch {
+			line = label.Render("Find the best model…")
 		}
 		lines = append(lines, m.pointer(row == f.row)+line)
 	}

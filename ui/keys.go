@@ -150,6 +150,8 @@ func (m *model) nextPane(direction int) {
 func (m *model) back() {
 	if m.viewport.pinned || m.viewport.magnify > 0 {
 		m.viewport.pinned, m.viewport.magnify = false, 0
+	} else if m.search != nil && !m.zoomed {
+		m.openList()
 	} else {
 		m.zoomed, m.scroll = false, [paneCount]int{}
 	}

@@ -23,6 +23,10 @@ func (m *model) stillTraining() []*run {
 }
 
 func (m *model) quit() {
+	if m.search.live() {
+		m.dialog = leaveSearchMenu{}
+		return
+	}
 	if len(m.stillTraining()) == 0 {
 		m.close()
 		return
@@ -34,6 +38,9 @@ func (m *model) quit() {
 func (m *model) interrupt() {
 	live := m.stillTraining()
 	m.interrupted = len(live) > 0 || m.list != nil || m.form != nil
+	if m.search != nil {
+		m.search.interrupt(m)
+	}
 	own := slices.DeleteFunc(live, func(r *run) bool { return !m.owns(r) })
 	if len(own) == 0 || len(m.stopping) > 0 {
 		m.close()
@@ -69,14 +76,15 @@ func (quitMenu) press(m *model, key tea.KeyPressMsg) {
 	}
 }
 
+func (l *look) menuChoice(key, name, effect string) string {
+	return l.Key.Width(5).Render(key) + l.Strong.Width(8).Render(name) + l.Muted.Render(effect)
+}
+
 func (quitMenu) draw(m *model, screen cells.Region) {
-	choice := func(key, name, effect string) string {
-		return m.Key.Width(5).Render(key) + m.Strong.Width(8).Render(name) + m.Muted.Render(effect)
-	}
 	lines := []string{
-		choice("s", "stop", "save a checkpoint and end the run"),
-		choice("d", "detach", "leave it training"),
-		choice("esc", "back", ""),
+		m.menuChoice("s", "stop", "save a checkpoint and end the run"),
+		m.menuChoice("d", "detach", "leave it training"),
+		m.menuChoice("esc", "back", ""),
 	}
 	live := m.stillTraining()
 	if len(live) > 1 || len(live) == 1 && live[0] != m.run {

@@ -34,6 +34,10 @@ func (l *runList) scan(m *model) {
 	if m.list != l {
 		return
 	}
+	if m.search != nil {
+		m.search.scan(m, l)
+		return
+	}
 	root, known := m.options.Root, map[string]listRow{}
 	for _, row := range l.rows {
 		known[row.Run] = row
@@ -76,6 +80,7 @@ func (l *runList) press(m *model, key tea.KeyPressMsg) {
 		"pgup": -page, "pgdown": page, "home": -len(l.rows), "end": len(l.rows),
 	}
 	switch name := key.String(); {
+	case m.search != nil && m.search.press(m, name):
 	case name == "q":
 		m.quit()
 	case name == "esc":

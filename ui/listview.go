@@ -15,6 +15,10 @@ import (
 )
 
 func (l *runList) draw(m *model, screen cells.Region) {
+	if m.search != nil {
+		m.search.draw(m, l, screen)
+		return
+	}
 	header, body := screen.CutTop(m.headerHeight())
 	body, footer := cutFooter(body)
 	m.bar(header).Paint(0, 0, m.brand()+m.styledPair("runs under", m.options.Root, m.Strong))

@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 	"rsc-tui/ui/internal/cells"
 )
 
@@ -18,8 +19,9 @@ type model struct {
 	options Options
 	view
 
-	list *runList
-	form *startForm // covers the list, which covers the panes
+	search *leaderboard // if there is one, the list is its trials
+	list   *runList
+	form   *startForm // covers the list, which covers the panes
 
 	width, height int
 	dialog        dialog   // nil when the keys go to the screen under it
@@ -74,6 +76,8 @@ func newModel(ctx context.Context, folders []runlog.Folder, options Options) (*m
 		m.adoptFirst()
 	case options.Draft != nil && options.Actions != nil:
 		m.openForm(*options.Draft)
+	case search.Is(options.Root):
+		m.openSearch(options.Root, options.OwnsSearch)
 	default:
 		m.openList()
 	}

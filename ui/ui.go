@@ -30,8 +30,10 @@ var ErrInterrupted = fmt.Errorf("interrupted: %w", context.Canceled)
 type Options struct {
 	Theme string // a theme's name or file; empty suits the terminal
 	ASCII bool
-	// Root is where the list looks for runs. Empty means "runs".
+	// Root is where the list looks for runs. Empty means "runs". A search's folder shows as its leaderboard.
 	Root string
+	// OwnsSearch says that the caller has just started the search in Root, so that ctrl-c stops it.
+	OwnsSearch bool
 	// Exited yields how the trainer's process ended, when the caller has just started it on the first
 	// folder. Then ctrl-c stops that run, and its failure is Run's error.
 	Exited <-chan error

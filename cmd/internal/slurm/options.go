@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -59,17 +60,25 @@ func withoutQuiet(options []string) (kept []string) {
 	return kept
 }
 
+// gpuResource finds a GPU, or a share of one, in a list of generic resources such as tmp:10G,gpu:2.
+var gpuResource = regexp.MustCompile(`(^|[=,])(gres[:/])?(gpu|shard|mps)($|[:=,])`)
+
 // RequestsGPU reports whether the options, or the SBATCH_ variables, ask for a GPU.
 func RequestsGPU(options []string) bool {
-	for _, option := range options {
-		resource := strings.HasPrefix(option, "--gres") || strings.HasPrefix(option, "--tres-per-task")
-		count := strings.HasPrefix(option, "--gpus") || names(option, 'G', "gpus", "gpus")
-		if count || resource && !strings.HasPrefix(option, "--gres-flags") {
+	lists := []string{os.Getenv("SBATCH_GRES"), os.Getenv("SBATCH_TRES_PER_TASK")}
+	for i, option := range options {
+		if strings.HasPrefix(option, "--gpus") || names(option, 'G', "gpus", "gpus") {
 			return true
 		}
+		if name, list, joined := strings.Cut(option, "="); name == "--gres" || name == "--tres-per-task" {
+			if !joined && i+1 < len(options) {
+				list = options[i+1]
+			}
+			lists = append(lists, list)
+		}
 	}
-	return slices.ContainsFunc(os.Environ(), func(entry string) bool {
+	return slices.ContainsFunc(lists, gpuResource.MatchString) || slices.ContainsFunc(os.Environ(), func(entry string) bool {
 		name, value, _ := strings.Cut(entry, "=")
-		return value != "" && (name == "SBATCH_GRES" || name == "SBATCH_TRES_PER_TASK" || strings.HasPrefix(name, "SBATCH_GPUS"))
+		return value != "" && strings.HasPrefix(name, "SBATCH_GPUS")
 	})
 }

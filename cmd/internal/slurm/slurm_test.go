@@ -153,6 +153,8 @@ func TestAQuietJobIsStillNoted(t *testing.T) {
 func TestRequestsGPU(t *testing.T) {
 	for options, want := range map[string]bool{
 		"--gres=gpu:1": true, "--gres gpu:1": true, "-G1": true, "--gpus-per-node=2": true,
+		"--gres=tmp:10G,shard:2": true, "--gres mps:50": true, "--tres-per-task=cpu=4,gres/gpu=1": true,
+		"--gres=tmp:10G": false, "--gres tmp:10G -p gpu": false, "--tres-per-task=cpu=4": false, "--gres=gpumem:1": false,
 		"-p gpu": false, "--gres-flags=enforce-binding": false, "-JGo": false,
 	} {
 		if RequestsGPU(strings.Fields(options)) != want {

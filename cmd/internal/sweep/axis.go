@@ -138,9 +138,12 @@ func inName(value string) string {
 	const longest = 32
 	name := unsafeInName.ReplaceAllString(filepath.Base(value), "_")
 	if name = name[:min(len(name), longest)]; name != value {
-		return name + "-" + digest(value)
+		return name + "-" + Digest(value)
 	}
 	return name
 }
 
-func digest(text string) string { return fmt.Sprintf("%.3x", sha256.Sum256([]byte(text))) }
+// Digest is a short hash of some words, for a folder's name.
+func Digest(words ...string) string {
+	return fmt.Sprintf("%.3x", sha256.Sum256([]byte(strings.Join(words, " "))))
+}

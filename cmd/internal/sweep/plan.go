@@ -237,7 +237,7 @@ func (p *Plan) variant(values []string, settings config.Config) Variant {
 	}
 	const longest = 200 // file systems allow 255 bytes
 	if v.Name = cmp.Or(strings.Join(parts, ","), "rsc"); len(v.Name) > longest {
-		v.Name = v.Name[:longest] + "-" + digest(v.Name)
+		v.Name = v.Name[:longest] + "-" + Digest(v.Name)
 	}
 	return v
 }
@@ -258,7 +258,7 @@ func (p *Plan) DefaultName(dataName string, typed config.Overrides) string {
 			parts = append(parts, axis.Key)
 		}
 	}
-	return strings.Join(append(parts, digest(strings.Join(fixed.Flags(), " "))), "-")
+	return strings.Join(append(parts, Digest(fixed.Flags()...)), "-")
 }
 
 // axis returns the index of the axis of a key, or -1.

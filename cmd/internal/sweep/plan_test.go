@@ -53,7 +53,7 @@ func TestEachVariantFollowsItsOwnExactRun(t *testing.T) {
 		"twin=on,off approximate=both":       "exact twin=true,approximate=both twin=false,approximate=both",
 		"budget=auto,0.1 sampler=topk,whole": "exact budget=auto,sampler=whole budget=0.1,sampler=topk budget=0.1,sampler=whole",
 		"threads=1,2 budget=1":               "threads=1,exact | threads=2,exact",
-		"init=../a/w.safetensors seed=4,40":  "init=w.safetensors-" + digest("../a/w.safetensors") + ",exact init=w.safetensors-" + digest("../a/w.safetensors"),
+		"init=../a/w.safetensors seed=4,40":  "init=w.safetensors-" + Digest("../a/w.safetensors") + ",exact init=w.safetensors-" + Digest("../a/w.safetensors"),
 	} {
 		var groups []string
 		for _, group := range planOf(t, nil, 0, strings.Fields(vary)...).Groups {

@@ -4,20 +4,18 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"rsc-tui/cmd/internal/slurm"
-	"rsc-tui/cmd/internal/sweep"
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/runlog/launch"
 )
 
 type slurmFlags struct {
 	Slurm    bool     `group:"Slurm:" help:"Submit the runs as a job array, and watch it. The folder and the data must be within the nodes' reach."`
-	MaxTasks int      `group:"Slurm:" placeholder:"N" help:"The most tasks to run at a time."`
-	Detach   bool     `group:"Slurm:" help:"Submit, print the sweep's folder and return. The same command without it prints the table."`
+	MaxTasks int      `group:"Slurm:" placeholder:"N" help:"The most tasks to run at a time. A search has 4 by default."`
 	Sbatch   []string `arg:"" optional:"" sep:"none" name:"sbatch-option" help:"After --, and with --slurm: options for sbatch, passed as they are."`
 }
 
@@ -25,8 +23,8 @@ func (f slurmFlags) checkSlurm() error {
 	switch {
 	case !f.Slurm && len(f.Sbatch) > 0:
 		return usagef("%q is unexpected: write --vary KEY=A,B with no spaces, and add --slurm if it is an option of sbatch", f.Sbatch[0])
-	case !f.Slurm && (f.Detach || f.MaxTasks != 0):
-		return usagef("--detach and --max-tasks are for a job array: add --slurm, or leave them out")
+	case !f.Slurm && f.MaxTasks != 0:
+		return usagef("--max-tasks is for a job array: add --slurm, or leave it out")
 	case !f.Slurm:
 		return nil
 	case f.MaxTasks < 0:
@@ -35,11 +33,24 @@ func (f slurmFlags) checkSlurm() error {
 	return usage(slurm.CheckOptions(f.Sbatch))
 }
 
-func slurmDir(plan *sweep.Plan) string { return filepath.Join(plan.Dir, "slurm") }
+func slurmDir(folder string) string { return filepath.Join(folder, "slurm") }
 
-// trainOnSlurm submits the unfinished runs, unless the sweep's last job is still in the queue, and waits for the job.
-func (f slurmFlags) trainOnSlurm(ctx context.Context, view *sweepView, plan *sweep.Plan, resumeFlags []string) error {
-	array := slurm.Array{Dir: slurmDir(plan), Flags: resumeFlags, AtOnce: f.MaxTasks, Options: f.Sbatch, Tasks: plan.Unfinished()}
+func asksForGPU(settings config.Config) bool {
+	return strings.HasPrefix(settings.Device, device.KindCUDA)
+}
+
+// slurmWork is what is left of a sweep or a search.
+type slurmWork struct {
+	array    slurm.Array
+	shape    string // of its tasks, in words
+	needsGPU bool
+	detach   bool
+}
+
+// trainOnSlurm submits the work, unless the folder's last job is still in the queue, and waits for the job.
+func (f slurmFlags) trainOnSlurm(ctx context.Context, view *progressView, work slurmWork) error {
+	array := &work.array
+	array.AtOnce, array.Options = f.MaxTasks, f.Sbatch
 	if len(array.Tasks) == 0 {
 		return nil
 	}
@@ -53,10 +64,10 @@ func (f slurmFlags) trainOnSlurm(ctx context.Context, view *sweepView, plan *swe
 	}
 	if queued {
 		view.env.notef("Job %s is still in the queue, so nothing is submitted.", job.ID)
-	} else if job, err = submit(ctx, view, plan, array); err != nil {
+	} else if job, err = submit(ctx, view, work); err != nil {
 		return err
 	}
-	if f.Detach || slurm.TestOnly(f.Sbatch) {
+	if work.detach || slurm.TestOnly(f.Sbatch) {
 		return nil
 	}
 	if err = awaitJob(ctx, view, job); err != nil {
@@ -65,14 +76,12 @@ func (f slurmFlags) trainOnSlurm(ctx context.Context, view *sweepView, plan *swe
 	return err
 }
 
-func submit(ctx context.Context, view *sweepView, plan *sweep.Plan, array slurm.Array) (job slurm.Job, err error) {
-	warn := view.env.notef
-	needsGPU := func(run sweep.Run) bool { return strings.HasPrefix(run.Settings.Device, device.KindCUDA) }
-	if slices.ContainsFunc(plan.Runs(), needsGPU) && !slurm.RequestsGPU(array.Options) {
+func submit(ctx context.Context, view *progressView, work slurmWork) (job slurm.Job, err error) {
+	warn, array, shape := view.env.notef, work.array, work.shape
+	if work.needsGPU && !slurm.RequestsGPU(array.Options) {
 		warn("warning: the runs need a GPU, and the job asks for none. " +
 			"Unless the partition gives one by default, add --gres=gpu:1 after --.")
 	}
-	shape := "a task for each exact run and its variants"
 	if most := slurm.MostTasks(ctx); len(array.Tasks) > most {
 		var each int
 		array.Tasks, each = slurm.Pack(array.Tasks, most)
@@ -94,7 +103,7 @@ func submit(ctx context.Context, view *sweepView, plan *sweep.Plan, array slurm.
 }
 
 // awaitJob returns when every run has finished or the job has left the queue. It asks Slurm less and less often.
-func awaitJob(ctx context.Context, view *sweepView, job slurm.Job) error {
+func awaitJob(ctx context.Context, view *progressView, job slurm.Job) error {
 	const pollEvery, longestSilence = 500 * time.Millisecond, 30 * time.Second
 	defer view.line.clear()
 	silence, asked, warned := pollEvery, time.Now(), false
@@ -106,7 +115,7 @@ func awaitJob(ctx context.Context, view *sweepView, job slurm.Job) error {
 				return nil
 			}
 			if err != nil && !warned && ctx.Err() == nil {
-				view.notef("%v. The sweep keeps watching.", err)
+				view.notef("%v. The watch goes on.", err)
 			}
 			silence, asked, warned = min(2*silence, longestSilence), time.Now(), err != nil
 		}

@@ -1,0 +1,134 @@
+package search
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"rsc-tui/internal/config"
+)
+
+// recipes are the first trials, as changes to the base. Each is far from the others, and good on some kind of graph.
+var recipes = []string{
+	"",
+	"model=mlp layers=2",
+	// Few labels, and edges that can be trusted: smooth, with no way round the graph.
+	"layers=2 norm=none residual=false head=false input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
+	// Many labels: more capacity, less noise.
+	"model=sage layers=4 dropout=0.2",
+	"layers=2 norm=none residual=false input-dropout=0.5 dropout=0.65 lr=0.01 weight-decay=0.1",
+	"layers=4 dropout=0.35 patience=150",
+	"model=gcnii layers=6 norm=none input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
+	"model=gat layers=2 norm=layer input-dropout=0.2 lr=0.01",
+	"model=mlp layers=2 norm=none input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
+}
+
+// starters lists the distinct trials that the recipes come to in this space.
+func (p *Plan) starters() (starters []config.Config) {
+	for _, recipe := range recipes {
+		changes := config.Overrides{}
+		for pair := range strings.FieldsSeq(recipe) {
+			key, value, _ := strings.Cut(pair, "=")
+			changes[key] = value
+		}
+		if settings, err := p.settings(p.snap(changes)); err == nil && !slices.Contains(starters, settings) {
+			starters = append(starters, settings)
+		}
+	}
+	return starters
+}
+
+const (
+	// underdogEvery is how often a trial goes to the MLP or, if that leads, to the graph models. So both are tuned.
+	underdogEvery = 8
+	// nearTries is how many proposals near the leaders may be known already, before any point will do.
+	nearTries, allTries = 100, 2000
+
+	nextParentChance = 0.5  // of passing over a trial for the one below it
+	crossoverChance  = 0.3  // of taking a setting from the second parent
+	moreMovesChance  = 0.55 // of moving one more setting
+	longMoveChance   = 0.25 // of moving a number by two places
+)
+
+// propose returns the settings of the trial with a number, or false if it finds none that has not been tried.
+// It crosses two leaders and moves a few settings. Its draws depend only on the seed and the number.
+func (b *Board) propose(number int) (config.Config, bool) {
+	tried := map[config.Config]bool{}
+	for _, t := range b.Trials {
+		tried[t.Settings] = true
+	}
+	starters := b.starters()
+	if number <= len(starters) && !tried[starters[number-1]] {
+		return starters[number-1], true
+	}
+	draw := rand.New(rand.NewPCG(uint64(b.Base.Seed), uint64(number)))
+	parents := b.parents(number)
+	for try := 0; try < allTries && len(b.Axes) > 0; try++ {
+		point := config.Overrides{}
+		if try < nearTries && len(parents) > 0 {
+			point = b.child(parents, draw)
+		} else {
+			for _, axis := range b.Axes {
+				point[axis.Key] = axis.Values[draw.IntN(len(axis.Values))]
+			}
+		}
+		if settings, err := b.settings(point); err == nil && !tried[settings] {
+			return settings, true
+		}
+	}
+	return config.Config{}, false
+}
+
+// parents lists, best first, the trials of the family whose turn it is: the graph models or the MLPs.
+func (b *Board) parents(number int) []Trial {
+	leaders := b.contenders()
+	if len(leaders) == 0 {
+		return nil
+	}
+	wantMLP := isMLP(leaders[0].Settings) != (number%underdogEvery == 0)
+	if family := b.family(wantMLP); len(family) > 0 {
+		return family
+	}
+	return leaders
+}
+
+// child stays in its parents' family.
+func (b *Board) child(parents []Trial, draw *rand.Rand) config.Overrides {
+	pick := func() config.Overrides {
+		rank := 0
+		for rank < len(parents)-1 && draw.Float64() < nextParentChance {
+			rank++
+		}
+		return b.pointOf(parents[rank])
+	}
+	point, other := pick(), pick()
+	for _, axis := range b.Axes {
+		if draw.Float64() < crossoverChance {
+			point[axis.Key] = other[axis.Key]
+		}
+	}
+	for more := true; more; more = draw.Float64() < moreMovesChance {
+		axis := b.Axes[draw.IntN(len(b.Axes))]
+		moved := axis.move(point[axis.Key], draw)
+		if axis.Key != keyModel || moved != config.ModelMLP && point[keyModel] != config.ModelMLP {
+			point[axis.Key] = moved
+		}
+	}
+	return point
+}
+
+// move returns a number near the given one, or any other word.
+func (a Axis) move(from string, draw *rand.Rand) string {
+	at, count := slices.Index(a.Values, from), len(a.Values)
+	if count == 1 {
+		return a.Values[0]
+	}
+	if !a.numeric() {
+		return a.Values[(at+1+draw.IntN(count-1))%count]
+	}
+	step := 2*draw.IntN(2) - 1
+	if draw.Float64() < longMoveChance {
+		step *= 2
+	}
+	return a.Values[min(max(at+step, 0), count-1)]
+}
