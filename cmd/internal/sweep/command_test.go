@@ -133,7 +133,7 @@ func TestASweepsRunsAreThoseOfTrain(t *testing.T) {
 func TestAnInterruptedSweepResumes(t *testing.T) {
 	w := newWorkplace(t)
 	const exact, variant = "s/exact/seed-0", "s/rsc/seed-0"
-	arguments := w.sweepOf("--epochs=1000000 --seeds 1 --out s")
+	arguments := w.sweepOf("--epochs=1000000 --patience=0 --seeds 1 --out s")
 	first := w.start(arguments...)
 	w.awaitEpoch(exact)
 	must(t, first.Process.Signal(os.Interrupt))
