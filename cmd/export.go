@@ -24,6 +24,7 @@ func init() {
 			"rsc-tui export runs/first --format json --to -",
 			"rsc-tui export runs/first runs/second --to report.html",
 			"rsc-tui export runs/first --format svg --to figures/",
+			"rsc-tui export runs/first runs/second --to table.tex",
 			"rsc-tui export runs --format tensorboard --to tb",
 		},
 		new: func() command { return &exportCommand{} },

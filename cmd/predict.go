@@ -40,7 +40,8 @@ func init() {
 }
 
 type predictCommand struct {
-	Folder     string `arg:"" name:"run" help:"A run folder, or its name under runs/."`
+	Folder     string `arg:"" name:"run" help:"A run folder, or its name under runs/. A search or a sweep stands for its best run."`
+	Ensemble   bool   `help:"Average the five best runs of a search or a sweep."`
 	To         string `placeholder:"FILE" help:"A .csv or .npy file; - is CSV on stdout. Default: inside the run folder."`
 	Embeddings bool   `help:"Write the last hidden layer instead: to a .npy file, or with the ids to a .csv."`
 	Add        bool   `help:"Join the files to the run's own graph, rather than take them for a graph of their own."`
@@ -48,11 +49,14 @@ type predictCommand struct {
 }
 
 func (c *predictCommand) run(ctx context.Context, env *environment) error {
-	folder, err := openRun(c.Folder)
+	if c.Ensemble && c.Embeddings {
+		return usagef("the embeddings of different models cannot be averaged: leave out --ensemble")
+	}
+	runs, folder, err := bestRuns(env, c.Folder, c.Ensemble)
 	if err != nil {
 		return err
 	}
-	history, err := folder.Outline()
+	history, err := runs[0].Outline()
 	if err != nil {
 		return err
 	}
@@ -68,7 +72,7 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
-	trained, err := trainer.OpenModel(folder)
+	trained, err := trainer.OpenEnsemble(runs[0], runs[1:]...)
 	if err != nil {
 		return err
 	}
@@ -179,6 +183,9 @@ func (c *predictCommand) destination(folder runlog.Folder, trainedOn, appliedTo 
 	stem, ending := "predictions", ".csv"
 	if c.Embeddings {
 		stem, ending = "embeddings", ".npy"
+	}
+	if c.Ensemble {
+		stem += "-ensemble"
 	}
 	if appliedTo != trainedOn || c.Add {
 		_, name, err := data.Resolve(appliedTo)

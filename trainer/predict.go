@@ -17,6 +17,7 @@ type Output = predict.Output
 // Model is a run's best weights.
 type Model struct {
 	trained *predict.Model
+	others  []*predict.Model // the rest of an ensemble
 	folder  runlog.Folder
 	history *runlog.History // its outline
 	// firstIsPositive is as in the run's own graph, once that has been read.
@@ -77,10 +78,17 @@ func (m *Model) WriteEmbeddings(w io.Writer, g *graph.Graph, embeddings Output) 
 }
 
 func (m *Model) apply(g *graph.Graph, hardware config.Run, embeddings bool) (Output, error) {
+	if len(m.others) > 0 && !embeddings {
+		return m.average(g, hardware)
+	}
+	return applyOn(hardware, m.trained, g, embeddings)
+}
+
+func applyOn(hardware config.Run, trained *predict.Model, g *graph.Graph, embeddings bool) (Output, error) {
 	d, err := backend.Open(hardware)
 	if err != nil {
 		return Output{}, err
 	}
 	defer d.Close()
-	return m.trained.Apply(d, g, embeddings)
+	return trained.Apply(d, g, embeddings)
 }

@@ -21,6 +21,8 @@ var formatUses = map[string]string{
 	"svg":         "figures to edit",
 	"png":         "figures for slides",
 	"pdf":         "figures for a paper",
+	"tex":         "a table of results, for LaTeX",
+	"md":          "the same, in Markdown",
 }
 
 // export writes the open runs in the background. With no path it writes into the folder of the run on show.

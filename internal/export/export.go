@@ -14,6 +14,7 @@ import (
 
 	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/sys/atomicfile"
 )
 
 const (
@@ -23,13 +24,17 @@ const (
 	formatSVG         = "svg"
 	formatPNG         = "png"
 	formatPDF         = "pdf"
+	formatLaTeX       = "tex"
+	formatMarkdown    = "md"
 )
 
 // FormatHTML is the page, the one format that shows a Comparison.
 const FormatHTML = "html"
 
 // Formats lists what Write can write. The first is the default.
-var Formats = []string{formatCSV, formatJSON, formatTensorBoard, FormatHTML, formatSVG, formatPNG, formatPDF}
+var Formats = []string{
+	formatCSV, formatJSON, formatTensorBoard, FormatHTML, formatSVG, formatPNG, formatPDF, formatLaTeX, formatMarkdown,
+}
 
 // Stdout is the destination that stands for standard output.
 const Stdout = "-"
@@ -122,6 +127,10 @@ func (j Job) files(runs []run) ([]output.File, error) {
 		return j.figureFiles(runs), nil
 	case FormatHTML:
 		fill = func(w io.Writer) error { return writePage(w, runs, j.Comparisons) }
+	case formatLaTeX:
+		fill = atomicfile.Bytes([]byte(paperTable(runs).LaTeX()))
+	case formatMarkdown:
+		fill = atomicfile.Bytes([]byte(paperTable(runs).Markdown()))
 	case formatJSON:
 		fill = epochTable(runs).WriteJSON
 	default:

@@ -89,17 +89,10 @@ func whyNotVaried(key string) string {
 		return "the luckiest seed is no better a setting: --seeds says how many fresh ones the finalists get"
 	case setting.Group == config.GroupHardware || setting.Group == config.GroupRun:
 		return "it does not change a score: give it one value"
-	case changesProblem(key):
+	case slices.Contains(config.ProblemKeys(), key):
 		return "the scores would not compare: start a search for each value"
 	}
 	return ""
-}
-
-// changesProblem reports whether a setting may change which answers are scored, or how.
-func changesProblem(key string) bool {
-	setting, _ := config.Lookup(key)
-	onlyInputs := []string{"feature-norm", "directed", "weighted"}
-	return (setting.Group == config.GroupData || setting.Group == config.GroupReading) && !slices.Contains(onlyInputs, key)
 }
 
 func (p *Plan) axis(key string) int {

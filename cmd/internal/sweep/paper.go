@@ -10,15 +10,12 @@ import (
 	"rsc-tui/internal/export"
 )
 
-// steeredMark follows the name of a row that was changed by hand.
-const steeredMark = "†"
-
 // Comparison is the table as a paper prints it, with the advice and the figures.
 func (r *Report) Comparison() export.Comparison {
 	keys, labelsOf := r.labelColumns("Exact", "RSC")
 	c := export.Comparison{Caption: r.caption(), Words: len(keys), Notes: r.advice()}
 	for _, key := range keys {
-		c.Head = append(c.Head, keyTitle(key))
+		c.Head = append(c.Head, export.SettingTitle(key))
 	}
 	columns := r.paperColumns()
 	for _, column := range columns {
@@ -35,7 +32,7 @@ func (r *Report) Comparison() export.Comparison {
 				cells[column] = Axis{Key: key}.title(cells[column])
 			}
 			if row.steered > 0 {
-				cells[len(cells)-1] += steeredMark
+				cells[len(cells)-1] += export.SteeredMark
 			}
 			for _, column := range columns {
 				cells = append(cells, column.cellOf(row))
@@ -120,7 +117,7 @@ func (r *Report) caption() string {
 	say("Clock is the speed-up in wall time, with evaluation.", func(of row) bool { return of.clockSpeedup().Known })
 	say(fmt.Sprintf("Bold marks the fastest setting whose validation score is within %g points of exact.", r.plan.Tolerance),
 		func(of row) bool { return of.valGap.pairs() > 0 })
-	say(steeredMark+" was changed by hand during training.", func(of row) bool { return of.steered > 0 })
+	say(export.SteeredMark+" was changed by hand during training.", func(of row) bool { return of.steered > 0 })
 	return strings.Join(append(sentences, r.caveats()...), " ")
 }
 
@@ -162,14 +159,6 @@ func (r *Report) scoredTitle() string {
 		return "Validation"
 	}
 	return "Test"
-}
-
-// keyTitle is a setting's name as a heading.
-func keyTitle(key string) string {
-	if key == "lr" {
-		return "Learning rate"
-	}
-	return capitalised(strings.ReplaceAll(key, "-", " "))
 }
 
 func capitalised(text string) string {

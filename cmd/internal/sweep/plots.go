@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rsc-tui/internal/export"
 	"rsc-tui/internal/export/figure"
 	"rsc-tui/internal/runlog"
 )
@@ -84,7 +85,7 @@ func (r *Report) valueAxis(along int) figure.Axis {
 		}
 	}
 	slices.SortStableFunc(labels, compareValues)
-	x := figure.Axis{Label: keyTitle(r.axes[along].Key)}
+	x := figure.Axis{Label: export.SettingTitle(r.axes[along].Key)}
 	even := slices.ContainsFunc(labels, func(label string) bool { return !isNumber(label) })
 	for i, label := range labels {
 		tick := figure.Mark{At: numberIn(label), Label: r.axes[along].title(label)}

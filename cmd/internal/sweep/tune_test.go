@@ -3,8 +3,11 @@ package sweep
 // `tune` trains through the cards and the Slurm job of `sweep`, so its commands are tested on the same rig.
 
 import (
+	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -153,5 +156,44 @@ func TestOnSlurmEachTaskWorksOnTheSearch(t *testing.T) {
 	submissions, _ := os.ReadFile(filepath.Join(w.dir, "submissions"))
 	if strings.Count(string(submissions), "--array=0-1") != 1 || !strings.Contains(stdout, "finished, 3 of 3 trials") {
 		t.Errorf("sbatch got %s, and it printed\n%s", submissions, stdout)
+	}
+}
+
+func (w *workplace) logits(arguments ...string) []float32 {
+	w.Helper()
+	w.run(0, append([]string{"predict", "--device=cpu", "--to=logits.npy"}, arguments...)...)
+	content, err := os.ReadFile(filepath.Join(w.dir, "logits.npy"))
+	must(w.T, err)
+	_, body, _ := bytes.Cut(content, []byte(" \n"))
+	values := make([]float32, len(body)/4)
+	_, err = binary.Decode(body, binary.LittleEndian, values)
+	must(w.T, err)
+	return values
+}
+
+func TestPredictTakesTheBestRunOrAveragesTheBestFew(t *testing.T) {
+	w := newWorkplace(t)
+	w.run(0, w.tuneOf("--epochs=10 --trials=3 --seeds=1")...)
+	if !slices.Equal(w.logits("s"), w.logits("s/"+w.searchSummary("s").BestRun)) {
+		t.Error("a search does not predict as its best run does")
+	}
+	if path, _ := w.run(0, "predict", "s", "--ensemble"); path != "s/predictions-ensemble.csv\n" {
+		t.Errorf("it wrote %s", path)
+	}
+
+	w.run(0, w.sweepOf("--epochs=10 --budget=1 --vary lr=1e-9,0.03 --seeds=1 --out grid")...)
+	idle, trained := w.logits("grid/lr=1e-09,exact/seed-0"), w.logits("grid/lr=0.03,exact/seed-0")
+	if len(trained) == 0 || !slices.Equal(w.logits("grid"), trained) {
+		t.Error("a sweep does not predict as its best run does")
+	}
+	for i, got := range w.logits("grid", "--ensemble") {
+		if want := (idle[i] + trained[i]) / 2; math.Abs(float64(got-want)) > 1e-5 {
+			t.Fatalf("logit %d of the ensemble is %v, and the mean is %v", i, got, want)
+		}
+	}
+
+	w.run(0, w.sweepOf("--epochs=5 --budget=1 --vary metric=accuracy,f1_macro --seeds=1 --out apart")...)
+	if _, stderr := w.run(1, "predict", "apart"); !strings.Contains(stderr, "differ in metric") {
+		t.Errorf("it printed %s", stderr)
 	}
 }
