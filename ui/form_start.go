@@ -43,6 +43,9 @@ func (f *startForm) launch(m *model) {
 // showStarted overlays the runs that were open, if the new one has the same graph.
 func (f *startForm) showStarted(m *model, started *run) {
 	f.stopRunning(m)
+	if !m.search.live() {
+		m.search = nil // the list is that of all runs again
+	}
 	runs := []*run{started}
 	if m.list == nil && m.run != nil && m.run.settings.Data == started.settings.Data && m.run.last() >= 0 {
 		runs = append(runs, m.runs...)

@@ -25,7 +25,7 @@ func (s *leaderboard) draw(m *model, l *runList, screen cells.Region) {
 	if lines := s.resultLines(m, body.W-4); lines != "" {
 		var result cells.Region
 		body, result = body.CutTop(body.H - min(lipgloss.Height(lines)+2, body.H/2))
-		m.newBox(result, false, m.Strong.Render("Result")).body.Paint(0, 0, lines)
+		m.newBox(result, false, m.Strong.Render(" Result ")).body.Paint(0, 0, lines)
 	}
 	b := m.newBox(body, true, chip(m.Accent, "Leaderboard"))
 	if len(l.rows) == 0 {
