@@ -178,7 +178,7 @@ func (n *narrator) tellEvents(epoch int) {
 	for ; n.autos < len(h.Autos) && h.Autos[n.autos].Epoch <= epoch; n.autos++ {
 		// The automatic budget moves too often for a line each. The epochs' lines show it.
 		if auto := h.Autos[n.autos]; auto.Explain() != "" {
-			n.env.notef("from epoch %d: %s", auto.Epoch, auto.Explain())
+			n.env.notef("%s", auto.Explain())
 		}
 	}
 	for ; n.warnings < len(h.Warnings) && h.Warnings[n.warnings].Epoch <= epoch; n.warnings++ {

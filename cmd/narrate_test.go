@@ -68,7 +68,7 @@ warning: other kernels
 epoch  5/30  sampled  loss 0.2000  val 50.00%  test 25.00%  step 120.0 ms
 set epochs=28 from epoch 12
 epoch 15/28  sampled  loss 0.0667  val 50.00%  test 25.00%  step 120.0 ms  noise 1.5  extra loss 0.0031  eta 0:02
-from epoch 23: the validation score stopped improving, so the rest is exact
+the validation score stopped improving, so the rest is exact
 epoch 23/28  exact    loss 0.0435  val -       test -       step 120.0 ms  eta 0:01
 epoch 24/28  exact    loss 0.0417  val -       test -       step 120.0 ms  eta 0:01
 `

@@ -35,6 +35,9 @@ func resultRows(folder runlog.Folder, s runlog.Summary, planned int) [][]string 
 	} else if s.Epochs > 0 {
 		rows = append(rows, []string{s.Metric, "test " + scoreText(s.Test, metric.Named(s.Metric)) + " at the last epoch, since none has a validation score"})
 	}
+	if s.PositiveClass != "" {
+		rows = append(rows, []string{"positive", fmt.Sprintf("class %.40q", s.PositiveClass)})
+	}
 	for _, caveat := range s.Caveats {
 		rows = append(rows, []string{"caveat", caveat})
 	}

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/migrate"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/sys/version"
 )
@@ -34,6 +36,8 @@ func (r *run) prepare(ctx context.Context, options Options) error {
 	if err := cmp.Or(r.device.Err(), err); err != nil { // a failed device is the cause of whatever followed
 		return err
 	}
+	r.PositiveClass = described.PositiveClass
+	r.migratePatience()
 	if err := r.setLength(options.Epochs); err != nil {
 		return err
 	}
@@ -41,6 +45,28 @@ func (r *run) prepare(ctx context.Context, options Options) error {
 		return err
 	}
 	return r.begin(described)
+}
+
+// migratePatience restates, in today's terms, a patience that was set while an earlier release trained the run.
+func (r *run) migratePatience() {
+	const id = "migrated-patience"
+	changes := r.history.Changes()
+	setsPatience := func(c runlog.Control) bool { return c.Set.Patience != nil && c.Epoch <= r.Epoch+1 }
+	isMigration := func(c runlog.Control) bool { return c.ID == id }
+	if !r.Timing.isOfEarlierRelease() || !slices.ContainsFunc(changes, setsPatience) ||
+		slices.ContainsFunc(changes, isMigration) {
+		return
+	}
+	settings := r.history.SettingsAt(r.Epoch + 1)
+	if patience := migrate.Patience(&settings); patience != settings.Patience {
+		r.addChange(runlog.Control{Epoch: r.Epoch + 1, ID: id, Set: config.Change{Patience: &patience}})
+	}
+}
+
+// addChange puts a change in the run's history, and in its log once it has begun.
+func (r *run) addChange(change runlog.Control) {
+	r.history.Controls = append(r.history.Controls, change)
+	r.unlogged = append(r.unlogged, change)
 }
 
 // setLength adds a change of the run's length to its history, unless epochs is 0 or the length already.
@@ -64,8 +90,7 @@ func (r *run) setLength(epochs int) error {
 	if _, err := settings.With(change.Set); err != nil {
 		return err
 	}
-	r.history.Controls = append(r.history.Controls, change)
-	r.unlogged = append(r.unlogged, change)
+	r.addChange(change)
 	return nil
 }
 

@@ -13,6 +13,8 @@ type progress struct {
 	Best    best    `json:"best"`
 	Timing  timing  `json:"timing"`
 
+	PositiveClass string `json:"positive_class,omitempty"`
+
 	AutoBudget rsc.AutoBudget `json:"auto_budget"`
 
 	TwinFrom int                `json:"twin_from"`
@@ -29,6 +31,7 @@ func (r *run) summary(state runlog.State) runlog.Summary {
 		BestEpoch: r.Best.Epoch, Val: r.Best.Val, Test: r.Best.Test,
 		TrainSeconds: r.Timing.StepMs / 1000, Caveats: r.log.Caveats(),
 	}
+	s.PositiveClass = r.PositiveClass
 	s.Speedup, s.SpeedupInterval = r.Timing.speedup()
 	s.ClockSpeedup = r.Timing.clockSpeedup(s.Speedup, r.Seconds)
 	if r.Twin != nil {

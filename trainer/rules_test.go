@@ -1,6 +1,7 @@
 package trainer
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -199,6 +200,25 @@ func TestPatienceSwitchesThenEndsAndARunCanGoOn(t *testing.T) {
 	}
 	if summary, err := Run(t.Context(), folder, Options{Epochs: 18}); err != nil || summary.Epochs != 18 || summary.EndedEarly {
 		t.Errorf("%+v, %v", summary, err)
+	}
+}
+
+func TestATwinGetsThePatienceOfAnExactRun(t *testing.T) {
+	settings := small(config.ModelGCN)
+	settings.Epochs, settings.Patience, settings.Twin = 300, 10, true
+	ends := map[int]bool{} // by the sign of how much longer the twin trained
+	for settings.Seed = range int64(6) {
+		exactly := settings
+		exactly.Twin, exactly.Budget = false, 1
+		end, exact := train(t, settings).End, train(t, exactly).End
+		twin := end.Twin
+		if !twin.EndedEarly || twin.Epochs != exact.Epochs || twin.BestEpoch != exact.BestEpoch || twin.Test != exact.Test {
+			t.Errorf("seed %d: the twin has %+v, and an exact run %+v", settings.Seed, twin, exact)
+		}
+		ends[cmp.Compare(twin.Epochs, end.Epochs)] = true
+	}
+	if !ends[-1] || !ends[1] {
+		t.Errorf("the twin should end both before and after the run: %v", ends)
 	}
 }
 

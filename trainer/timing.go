@@ -24,6 +24,9 @@ type timing struct {
 	TwinMs  float64 `json:"twin_ms"`
 }
 
+// isOfEarlierRelease reports whether all epochs so far were trained by a release that kept no Meter.
+func (t *timing) isOfEarlierRelease() bool { return t.StepMs > 0 && len(t.Meter.Kinds) == 0 }
+
 func (t *timing) speedup() (runlog.Number, runlog.Interval) {
 	return t.Meter.speedup(func(stepKind) bool { return !t.Partial })
 }
@@ -66,7 +69,7 @@ func (t *timing) account(e *runlog.Epoch, result *learner.Result, twin *runlog.T
 
 // measure gives the epoch's timings to the meter, and fills in its speed-ups.
 func (t *timing) measure(e *runlog.Epoch, result *learner.Result, twin *runlog.Times, approximate string) {
-	t.Partial = t.Partial || t.StepMs > 0 && len(t.Meter.Kinds) == 0
+	t.Partial = t.Partial || t.isOfEarlierRelease()
 	kind, stepsMs := kindOf(e, approximate), float64(e.Steps)*e.Ms.Step
 	t.StepMs += stepsMs
 	if e.Steps > 0 {

@@ -37,16 +37,22 @@ func Settings(text []byte) (settings config.Config, err error) {
 		return settings, err
 	}
 	if stored.BatchNorm != nil {
-		// The releases that stored batch-norm also had another demo graph, and gave a sampling run its patience twice.
-		if !settings.IsExact() {
-			settings.Patience *= 2
-		}
+		// The releases that stored batch-norm also had another demo graph, and another patience.
+		settings.Patience = Patience(&settings)
 		settings.Norm = normOf(settings.Norm, *stored.BatchNorm)
 		if settings.Edges == "" && (settings.Source == "" || settings.Source == "demo") {
 			settings.Source = firstDemo
 		}
 	}
 	return settings, nil
+}
+
+// Patience is today's value for the patience of earlier releases, which gave a sampling run its patience twice.
+func Patience(stored *config.Config) int {
+	if stored.IsExact() {
+		return stored.Patience
+	}
+	return 2 * stored.Patience
 }
 
 // Model reads the network in a file of weights.

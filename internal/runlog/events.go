@@ -252,6 +252,8 @@ type Summary struct {
 	SpeedupInterval Interval    `json:"speedup_interval,omitzero"`
 	ClockSpeedup    Number      `json:"clock_speedup"`
 	Twin            *TwinResult `json:"twin,omitempty"`
+	// PositiveClass is, of two classes, the one that the score is for.
+	PositiveClass string `json:"positive_class,omitempty"`
 	// Caveats qualify the scores.
 	Caveats []string `json:"caveats,omitempty"`
 	// StillImproving is set when a finished run's best epoch is near its last, so more epochs may help.

@@ -83,6 +83,18 @@ func TestStoredRunsOfWholeGoOnFromTheirState(t *testing.T) {
 	}
 }
 
+func TestAPatienceSetUnderAnEarlierReleaseStillCountsTwice(t *testing.T) {
+	w := withStoredRuns(t)
+	const set = `{"type":"control","epoch":5,"id":"a","set":{"patience":20}}` + "\n"
+	w.write("tables/events.jsonl", w.read("tables/events.jsonl")+set)
+	for _, epochs := range []string{"14", "16"} {
+		w.succeed("resume", "tables", "--epochs", epochs)
+		if got := w.history("tables").SettingsAt(14).Patience; got != 40 {
+			t.Errorf("the patience is %d", got)
+		}
+	}
+}
+
 func TestAStoredSweepGoesOnByItsOwnCommand(t *testing.T) {
 	w := withStoredRuns(t)
 	w.succeed(strings.Fields("sweep --edges edges.csv --labels labels.csv --features features.csv --hidden 8 " +
