@@ -37,7 +37,7 @@ func (c *inspectCommand) run(ctx context.Context, env *environment) error {
 	}
 	progress := env.progress()
 	var g *graph.Graph
-	if settings.Edges != "" && settings.Labels == "" {
+	if settings.Edges != "" && settings.Labels == "" && settings.NeedsLabels() {
 		g, err = data.Read(ctx, settings.Data, data.Options{Predicting: true, Report: progress.report})
 	} else {
 		g, err = data.Read(ctx, settings.Data, data.Options{Report: progress.report})

@@ -3,6 +3,7 @@ package cmd
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strings"
 
 	"charm.land/lipgloss/v2"
@@ -21,7 +22,23 @@ func printJSON[T any](env *environment, value T) error {
 // printTable writes rows to stdout in aligned columns, with any control character spelled out.
 // A terminal shows the first row in bold.
 func (e *environment) printTable(rows [][]string) error {
-	const gap = 2
+	for r, line := range aligned(rows, math.MaxInt) {
+		if _, err := fmt.Fprintln(e.stdout, lipgloss.NewStyle().Bold(r == 0 && e.interactive).Render(line)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noteTable writes rows to stderr, indented. Its first columns hold words, and the others numbers.
+func (e *environment) noteTable(rows [][]string, words int) {
+	for _, line := range aligned(rows, words) {
+		e.notef("  %s", line)
+	}
+}
+
+// aligned puts so many columns at the left, and the rest at the right.
+func aligned(rows [][]string, atLeft int) (lines []string) {
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
@@ -31,15 +48,16 @@ func (e *environment) printTable(rows [][]string) error {
 			widths[i] = max(widths[i], lipgloss.Width(plain.Text(cell)))
 		}
 	}
-	for r, row := range rows {
-		var line strings.Builder
+	for _, row := range rows {
+		cells := make([]string, len(row))
 		for i, cell := range row {
-			line.WriteString(lipgloss.PlaceHorizontal(widths[i]+gap, lipgloss.Left, plain.Text(cell)))
+			side := lipgloss.Left
+			if i >= atLeft {
+				side = lipgloss.Right
+			}
+			cells[i] = lipgloss.PlaceHorizontal(widths[i], side, plain.Text(cell))
 		}
-		style := lipgloss.NewStyle().Bold(r == 0 && e.interactive)
-		if _, err := fmt.Fprintln(e.stdout, style.Render(strings.TrimRight(line.String(), " "))); err != nil {
-			return err
-		}
+		lines = append(lines, strings.TrimRight(strings.Join(cells, "  "), " "))
 	}
-	return nil
+	return lines
 }

@@ -13,9 +13,7 @@ import (
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/export"
-	"rsc-tui/internal/format/npy"
 	"rsc-tui/internal/format/plain"
-	"rsc-tui/internal/graph"
 	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/trainer"
@@ -26,11 +24,13 @@ func init() {
 		name:    "predict",
 		section: sectionResults,
 		summary: "Apply a run's best weights to its graph, or to another",
-		detail: "A .csv gets each node's id, prediction and probabilities. A .npy gets the logits, " +
-			"a row for each node in the same order.",
+		detail: "A .csv gets each node's id, prediction and any probabilities. A .npy gets the outputs, a row for\n" +
+			"each node in the same order. A model of links recommends new ones, or scores your --pairs.",
 		examples: []string{
 			"rsc-tui predict runs/first --to predictions.csv",
 			"rsc-tui predict runs/first --embeddings --to embeddings.csv",
+			"rsc-tui predict runs/first --mistakes 50",
+			"rsc-tui predict runs/links --top 10",
 			"rsc-tui predict runs/first --add --edges new-edges.csv --features new-nodes.csv --to new.csv",
 			"rsc-tui predict runs/first --edges other-edges.csv --features other.csv --labels other-labels.csv",
 		},
@@ -45,6 +45,9 @@ type predictCommand struct {
 	To         string `placeholder:"FILE" help:"A .csv or .npy file; - is CSV on stdout. Default: inside the run folder."`
 	Embeddings bool   `help:"Write the last hidden layer instead: to a .npy file, or with the ids to a .csv."`
 	Add        bool   `help:"Join the files to the run's own graph, rather than take them for a graph of their own."`
+	Mistakes   *int   `placeholder:"N" help:"Write only the N most confident mistakes on the validation set."`
+	Top        *int   `placeholder:"K" help:"For links: recommend K new ones for each node. Default: 10."`
+	Pairs      string `placeholder:"FILE" help:"For links: score the pairs in this table, a row of two ids for each."`
 	typedSettings
 }
 
@@ -64,15 +67,20 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
-	saver := output.Saver{Flag: "--to", Inputs: []config.Config{history.Config, settings}}
-	to, err := c.destination(folder, history.Config.Data, settings.Data)
-	if err == nil && to.Path != export.Stdout {
-		err = saver.Check(to)
-	}
+	trained, err := trainer.OpenEnsemble(runs[0], runs[1:]...)
 	if err != nil {
 		return err
 	}
-	trained, err := trainer.OpenEnsemble(runs[0], runs[1:]...)
+	result, err := c.chooseResult(trained)
+	if err != nil {
+		return err
+	}
+	pairs := config.Config{Data: config.Data{Edges: config.JoinPaths(c.Pairs)}}
+	saver := output.Saver{Flag: "--to", Inputs: []config.Config{history.Config, settings, pairs}}
+	to, err := c.destination(folder, result, history.Config.Data, settings.Data)
+	if err == nil && to.Path != export.Stdout {
+		err = saver.Check(to)
+	}
 	if err != nil {
 		return err
 	}
@@ -88,24 +96,19 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	for _, warning := range g.Warnings {
 		env.notef("warning: %s", warning)
 	}
-	apply, writeTable := trained.Logits, trained.WriteCSV
-	if c.Embeddings {
-		apply, writeTable = trained.Embeddings, trained.WriteEmbeddings
-	}
-	out, err := apply(g, settings.Run)
-	if err != nil {
+	p := &prediction{model: trained, graph: g, hardware: settings.Run}
+	if err := c.compute(ctx, p); err != nil {
 		return err
 	}
-
-	if !c.Embeddings && g.Classes > 0 {
-		noteScores(env, trained, g, out, history)
+	if !c.Embeddings {
+		p.summarise(env, history)
 	}
-	to.Fill = func(w io.Writer) error { return writeTable(w, g, out) }
+	to.Fill = func(w io.Writer) error { return result.write(ctx, w, p) }
 	if to.Path == export.Stdout {
 		return to.Stream(ctx, env.stdout)
 	}
 	if isNpy(to.Path) {
-		to.Fill = func(w io.Writer) error { return npy.Write(w, out.Values, g.Nodes(), out.Width) }
+		to.Fill = func(w io.Writer) error { return result.writeArray(w, p) }
 	}
 	if _, err := saver.Save(ctx, to); err != nil {
 		return err
@@ -114,19 +117,19 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	return env.printf("%s", to.Path)
 }
 
-// noteScores scores the labelled nodes that had no part in training or in choosing the epoch.
-func noteScores(env *environment, trained *trainer.Model, g *graph.Graph, logits trainer.Output, h *runlog.History) {
-	for role, which := range []string{graph.Unused: "labelled nodes outside the split", graph.Test: "test nodes"} {
-		if which == "" {
-			continue
-		}
-		if score, nodes := trained.Score(g, logits, graph.Role(role)); nodes > 0 {
-			env.notef("%s %s on %s %s", h.Metric().Name, scoreText(runlog.Num(score), h.Metric()), plain.Count(nodes), which)
+// compute reads any pairs first, as that may fail, and then runs the network.
+func (c *predictCommand) compute(ctx context.Context, p *prediction) (err error) {
+	if c.Pairs != "" {
+		if p.pairs, err = data.ReadPairs(ctx, c.Pairs, p.graph); err != nil {
+			return err
 		}
 	}
-	for _, caveat := range h.Caveats() {
-		env.notef("caveat of the run: %s", caveat)
+	apply := p.model.Logits
+	if c.Embeddings {
+		apply = p.model.Embeddings
 	}
+	p.outputs, err = apply(p.graph, p.hardware)
+	return err
 }
 
 func isNpy(path string) bool { return strings.EqualFold(filepath.Ext(path), ".npy") }
@@ -158,6 +161,9 @@ func (c *predictCommand) graphSettings(settings config.Config) (_ config.Config,
 
 // carryOver reads other files as the run read its own, where no flag says otherwise.
 func carryOver(to *config.Data, trained config.Data) {
+	if to.Task == config.Auto {
+		to.Task = trained.Task
+	}
 	to.EdgeColumns = cmp.Or(to.EdgeColumns, trained.EdgeColumns)
 	to.TwoSided = cmp.Or(to.TwoSided, trained.TwoSided)
 	to.MissingLabels = cmp.Or(to.MissingLabels, trained.MissingLabels)
@@ -173,17 +179,18 @@ func carryOver(to *config.Data, trained config.Data) {
 }
 
 // destination is the file that --to names, or one in the run folder. Other data than the run's gets a name of its own.
-func (c *predictCommand) destination(folder runlog.Folder, trainedOn, appliedTo config.Data) (output.File, error) {
+func (c *predictCommand) destination(folder runlog.Folder, result predictionResult, trainedOn, appliedTo config.Data,
+) (output.File, error) {
 	if c.To != "" {
 		if c.To != export.Stdout && !isNpy(c.To) && !strings.EqualFold(filepath.Ext(c.To), ".csv") {
 			return output.File{}, usagef("cannot tell what to write to %q: give --to a .csv or .npy file, or - for stdout", c.To)
 		}
+		if isNpy(c.To) && result.writeArray == nil {
+			return output.File{}, usagef("this result is a table with ids, which a .npy cannot hold: give --to a .csv file")
+		}
 		return output.File{Path: c.To, Named: true}, nil
 	}
-	stem, ending := "predictions", ".csv"
-	if c.Embeddings {
-		stem, ending = "embeddings", ".npy"
-	}
+	stem, ending := result.stem, result.ending
 	if c.Ensemble {
 		stem += "-ensemble"
 	}

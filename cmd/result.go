@@ -38,6 +38,14 @@ func resultRows(folder runlog.Folder, s runlog.Summary, planned int) [][]string 
 	if s.PositiveClass != "" {
 		rows = append(rows, []string{"positive", fmt.Sprintf("class %.40q", s.PositiveClass)})
 	}
+	if s.Baseline != nil && s.Epochs > 0 {
+		by := metric.Named(s.Metric)
+		rows = append(rows, []string{"baseline", fmt.Sprintf("test %s (validation %s) by %s",
+			scoreText(s.Baseline.Test, by), scoreText(s.Baseline.Val, by), s.Baseline.Name)})
+	}
+	if s.WorstMistake != "" {
+		rows = append(rows, []string{"mistakes", "in validation, " + s.WorstMistake})
+	}
 	for _, caveat := range s.Caveats {
 		rows = append(rows, []string{"caveat", caveat})
 	}

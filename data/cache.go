@@ -84,7 +84,7 @@ func (l *loader) cacheEntry(from source) (path, stamp string) {
 	parsing := l.Settings
 	parsing.FeatureNorm, parsing.Metric, parsing.SplitShares = "", "", ""
 	parsing.Stratify = from.own != nil && l.Settings.Draws() // a split beside the labels is then not read
-	parsing.PositiveClass, parsing.Legacy = "", false
+	parsing.TargetScale, parsing.Legacy = "", false
 	if !from.severalSplits {
 		parsing.Split = 0
 	}

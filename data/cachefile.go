@@ -20,7 +20,7 @@ import (
 // A cache entry is entryMagic, then sections, then the CRC-32C of all that. A section is its length
 // in bytes and then an array as it lies in memory; the first is entryHeader as JSON. Raise the number in
 // entryMagic when this changes, or when a reader would make something else of the same text.
-const entryMagic = "rsc-tui graph 4\n"
+const entryMagic = "rsc-tui graph 5\n"
 
 var errStaleEntry = errors.New("the cache entry is stale or corrupt")
 
@@ -34,7 +34,7 @@ type entryHeader struct {
 }
 
 type element interface {
-	~uint8 | int32 | int64 | float32
+	~uint8 | int32 | int64 | float32 | float64
 }
 
 func (l *loader) writeEntry(to io.Writer, g *graph.Graph, stamp string) error {
@@ -53,7 +53,8 @@ func (l *loader) writeEntry(to io.Writer, g *graph.Graph, stamp string) error {
 	for _, a := range []*sparse.CSR{g.Adjacency, cmp.Or(g.SparseFeatures, &sparse.CSR{})} {
 		sections = append(sections, rawbytes.Of(a.Ptr), rawbytes.Of(a.Col), rawbytes.Of(a.Values))
 	}
-	sections = append(sections, rawbytes.Of(g.Features), rawbytes.Of(g.Class), g.Labels, rawbytes.Of(g.Roles))
+	sections = append(sections, rawbytes.Of(g.Features), rawbytes.Of(g.Class), g.Labels, rawbytes.Of(g.Roles),
+		rawbytes.Of(g.Values))
 	for _, section := range sections {
 		write(binary.NativeEndian.AppendUint64(nil, uint64(len(section))))
 		write(section)
@@ -128,6 +129,7 @@ func (l *loader) decodeEntry(from io.Reader, size int64, stamp string) (*graph.G
 		NodeIDs: header.NodeIDs, ClassNames: header.ClassNames,
 		Adjacency: r.matrix(0), SparseFeatures: r.matrix(header.FeatureCount),
 		Features: section[float32](r), Class: section[int32](r), Labels: section[uint8](r), Roles: section[graph.Role](r),
+		Values: section[float64](r),
 	}
 	wanted, stored := sum.Sum(nil), make([]byte, crc32.Size)
 	if r.fill(stored); r.err != nil || !slices.Equal(stored, wanted) || !wellFormed(g) {
@@ -155,7 +157,7 @@ func wellFormed(g *graph.Graph) bool {
 	return g.FeatureCount >= 0 && g.FeatureCount <= input.MaxFeatures && len(g.Features) == dense &&
 		g.Classes >= 0 && g.Classes <= 2*input.MaxClasses && (g.ClassNames == nil || len(g.ClassNames) == g.Classes) &&
 		(g.NodeIDs == nil || len(g.NodeIDs) == n) && perNode(len(g.Class), 1) && perNode(len(g.Roles), 1) &&
-		perNode(len(g.Labels), g.Classes) &&
+		perNode(len(g.Labels), g.Classes) && perNode(len(g.Values), g.Classes) &&
 		(g.Class == nil || g.Labels == nil) &&
 		!slices.ContainsFunc(g.Class, func(class int32) bool { return class < graph.NoClass || int(class) >= g.Classes }) &&
 		!slices.ContainsFunc(g.Labels, func(label uint8) bool { return label > graph.UnknownLabel }) &&

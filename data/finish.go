@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rsc-tui/data/internal/input"
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
 	"rsc-tui/internal/task"
@@ -17,17 +18,19 @@ func (l *loader) finish(g *graph.Graph, from source) error {
 	if l.Settings.Weighted && g.Adjacency.Values == nil {
 		return input.NoWeights(cmp.Or(l.Settings.Edges, l.Settings.Source, from.name))
 	}
-	if g.Class == nil && g.Labels == nil {
+	if g.Class == nil && g.Labels == nil && g.Values == nil {
 		g.Class = slices.Repeat([]int32{graph.NoClass}, g.Nodes())
+	}
+	if l.Settings.Task == task.Link { // first, so that no feature is made from an edge that is held out
+		if err := l.splitEdges(g); err != nil {
+			return err
+		}
 	}
 	if err := l.finishFeatures(g); err != nil {
 		return err
 	}
-	if err := l.finishSplit(g, where); err != nil {
-		return err
-	}
-	if !l.Predicting {
-		if err := l.checkTrainable(g, where); err != nil {
+	if g.Links == nil {
+		if err := l.finishTargets(g, where); err != nil {
 			return err
 		}
 	}
@@ -43,11 +46,27 @@ func (l *loader) finish(g *graph.Graph, from source) error {
 	return nil
 }
 
+// finishTargets splits the labelled nodes and, for training, checks and scales their targets.
+func (l *loader) finishTargets(g *graph.Graph, where string) error {
+	if err := l.finishSplit(g, where); err != nil || l.Predicting {
+		return err
+	}
+	if err := l.checkTrainable(g, where); err != nil || g.Values == nil {
+		return err
+	}
+	g.Metric = ""
+	return l.scaleTargets(g, where)
+}
+
 func (l *loader) checkTrainable(g *graph.Graph, where string) error {
 	switch {
 	case g.Classes == 0:
 		return fmt.Errorf("%s: no node has a label, so the training set is empty: give some nodes a class", where)
-	case g.Classes == 1 && !g.Multilabel():
+	case g.Values == nil && l.Settings.Task == task.Regression:
+		return fmt.Errorf("%s has classes, and no numbers to predict: give those with --labels, or leave out --task", where)
+	case g.Values == nil && cmp.Or(l.Settings.TargetScale, config.Auto) != config.Auto:
+		return fmt.Errorf("target-scale is for numbers, and %s has classes: leave it out, or add --task regression", where)
+	case g.Classes == 1 && g.Class != nil:
 		return fmt.Errorf("%s: every label is the same class: there must be at least two to tell apart, "+
 			"and -1 means no label", where)
 	case g.Count(graph.Train) == 0:

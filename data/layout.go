@@ -139,6 +139,9 @@ func recognise(path string) (source, error) {
 	if len(found) == 0 {
 		found = dir.saved(3)
 	}
+	if len(found) == 0 {
+		found = findEdges(dir)
+	}
 	switch len(found) {
 	case 0:
 		return source{}, fmt.Errorf("%s holds no graph in a known layout: name a data set's file or folder, "+

@@ -145,7 +145,7 @@ func TestBadLayoutsAreRefusedWithTheCause(t *testing.T) {
 		"negative id":       {npz("edge_index", npyOf([]int64{0, -1}, 2, 1)), []string{"id -1"}},
 		"NaN feature":       {npz("x", npyOf([]float64{1, math.NaN(), 3}, 3, 1)), []string{`"x", row 1, column 0`, "NaN"}},
 		"too few labels":    {npz("y", npyOf([]int64{0, 1}, 2)), []string{`"y" has 2 rows for 3 nodes`}},
-		"fractional label":  {npz("y", npyOf([]float32{0, 1, .5}, 3)), []string{"row 2", "0.5 is not a class"}},
+		"constant target":   {npz("y", npyOf([]float32{.5, .5, .5}, 3)), []string{"is 0.5 at every training node"}},
 		"one class":         {npz("y", npyOf([]int64{0, 0, -1}, 3)), []string{"same class", "-1"}},
 		"no training nodes": {npz("train_mask", npyOf([]bool{false, false, false}, 3)), []string{"training set is empty"}},
 		"missing part":      {files{"ind.tiny.graph": "", "ind.tiny.y": ""}, []string{"ind.tiny.allx", "ind.tiny.test.index", "missing"}},

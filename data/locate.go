@@ -63,6 +63,10 @@ func locate(settings config.Data) (config.Data, source, error) {
 			settings.Source, strings.Join(PublicNames(), ", "))
 	}
 	if settings.Source = path; from.own != nil {
+		// The settings keep the choice, so that a run is not stranded when the folder gains a file.
+		if likely := from.own.likelyLabels; likely != "" && settings.Labels == "" && settings.NeedsLabels() {
+			settings.Labels, files[config.TableLabels] = config.JoinPaths(likely), []string{likely}
+		}
 		maps.Copy(from.own.files, files)
 		from = from.own.source(from.name)
 	}
@@ -138,8 +142,9 @@ func (l *loader) load() (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if l.Settings.Edges != "" && l.Settings.Labels == "" && !l.Predicting {
-		return nil, fmt.Errorf("%s has no labels to learn: add --labels FILE", l.Settings.Edges)
+	if from.own != nil && from.own.files[config.TableLabels] == nil && l.NeedsLabels() {
+		return nil, fmt.Errorf("%s has no labels to learn: add --labels FILE, or predict its edges with --task link",
+			cmp.Or(l.Settings.Edges, l.Settings.Source))
 	}
 	g, err := l.readSource(from)
 	if l.Context.Err() != nil {
@@ -177,7 +182,9 @@ func (l *loader) readSource(from source) (*graph.Graph, error) {
 			err = own.ReplaceParts(l.Loader, g)
 		}
 	}
-	if err == nil {
+	if err == nil && !l.Settings.NeedsLabels() {
+		l.dropLabels(g)
+	} else if err == nil {
 		l.blankLeaks(g)
 	}
 	return g, err

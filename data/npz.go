@@ -118,7 +118,7 @@ func (l *loader) readArrays(z input.Archive, edgeKey string) (*graph.Graph, erro
 	if err != nil {
 		return nil, err
 	}
-	if z.Has(labels) || !l.Predicting && l.Settings.Labels == "" {
+	if z.Has(labels) || l.NeedsLabels() && l.Settings.Labels == "" {
 		l.RecordArrays(z, graph.PartLabel, labels)
 		if err := z.Use(labels, g, l.UsersLabels); err != nil {
 			return nil, err

@@ -272,7 +272,7 @@ func TestBadTablesAreRefusedWithTheCause(t *testing.T) {
 		"which column":       {ownFiles{labels: "id,age,team\n0,30,a\n1,40,b\n"}, []string{"--label-column"}},
 		"two labels":         {ownFiles{labels: "0,a\n1,b\n0,b\n"}, []string{"y.csv, line 3", "another label on line 1"}},
 		"unquoted comma":     {ownFiles{labels: "id,label\n0,a\n1,b, c\n2,a\n"}, []string{"line 3", "quote"}},
-		"regression":         {ownFiles{labels: "0,1\n1,2.5\n"}, []string{"y.csv, line 2", "2.5 is not a class"}},
+		"infinite target":    {ownFiles{labels: "0,inf\n1,2.5\n"}, []string{"y.csv", "finite number"}},
 		"other ids":          {ownFiles{labels: "id,label\nn0,a\nn1,b\n"}, []string{"shares no id"}},
 		"doubtful blanks":    {ownFiles{labels: "a\n\nb\na\n\nb\n"}, []string{"blank lines", "-1"}},
 		"no labels":          {ownFiles{labels: "0,\n1,-1\n"}, []string{"training set is empty"}},

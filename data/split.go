@@ -39,7 +39,7 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 		l.Replaced(graph.PartSplit, "the drawn split")
 	}
 	stratified := l.Settings.Stratify || !l.Settings.Legacy
-	if stratified {
+	if stratified && g.Values == nil {
 		what = "each class"
 	}
 	drawSplit(g, l.Settings.Split, shares, stratified)

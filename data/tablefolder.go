@@ -2,6 +2,7 @@ package data
 
 import (
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -43,6 +44,23 @@ func findTables(dir folder) []source {
 		}
 	} else if !unique || !allUnique || !makesGraph(all) {
 		return nil
+	}
+	return []source{found.source(dir.title())}
+}
+
+// findEdges is findTables for a folder in which no file is named as the labels.
+func findEdges(dir folder) []source {
+	plain, unique := dir.namedTables(tableFile, input.Files{})
+	all, allUnique := dir.namedTables(otherFile, plain)
+	if !unique || !allUnique || all[config.TableEdges] == nil {
+		return nil
+	}
+	found := tables{files: all, folder: &dir}
+	others := slices.DeleteFunc(slices.Clone(dir.files), func(name string) bool {
+		return partOfFile(name) >= 0 || !strings.EqualFold(filepath.Ext(name), ".csv")
+	})
+	if len(others) == 1 {
+		found.likelyLabels = dir.join(others[0])
 	}
 	return []source{found.source(dir.title())}
 }
@@ -91,6 +109,8 @@ type tables struct {
 	folder *folder
 	// earlier, if not nil, has the only files of the folder that a run from before schemas read.
 	earlier input.Files
+	// likelyLabels is the folder's one other CSV file, where none is named as the labels.
+	likelyLabels string
 }
 
 func (t tables) source(name string) source {

@@ -21,7 +21,8 @@ type best struct {
 	WeightsEpoch int       `json:"weights_epoch"`
 	Thresholds   []float32 `json:"thresholds,omitempty"`
 	// ImprovedAt is the last epoch that raised the validation score. A later one may have tied it at a lower loss.
-	ImprovedAt int `json:"improved_at"`
+	ImprovedAt   int    `json:"improved_at"`
+	WorstMistake string `json:"worst_mistake,omitempty"`
 }
 
 // standing is an evaluation as a candidate for the best. Without a validation score it has no validation loss.
@@ -41,7 +42,7 @@ func (r *run) replaces(best, later runlog.Best) bool {
 }
 
 func (r *run) takeBest(epoch int, result task.Result, weights *tensorfile.File) {
-	next := best{standing(epoch, result), epoch, result.Thresholds, r.Best.ImprovedAt}
+	next := best{Best: standing(epoch, result), WeightsEpoch: epoch, Thresholds: result.Thresholds, ImprovedAt: r.Best.ImprovedAt}
 	if r.Best.OutscoredBy(next.Best, r.metric()) {
 		next.ImprovedAt = epoch
 	}
@@ -49,6 +50,7 @@ func (r *run) takeBest(epoch int, result task.Result, weights *tensorfile.File) 
 		next.Epoch = 0
 	}
 	r.Best, r.best, r.bestUnwritten = next, weights, true
+	r.reviews.own = unreviewed{epoch, result.Validation}
 }
 
 // rescoreBest scores afresh the best weights of a release whose evaluations took running statistics,

@@ -31,6 +31,9 @@ func (r *run) checkpoint() error {
 	if err := r.publish(0); err != nil {
 		return err
 	}
+	if err := r.logMistakes(); err != nil {
+		return err
+	}
 	if err := r.writeBest(); err != nil {
 		return err
 	}

@@ -156,8 +156,8 @@ func (r *run) publish(waiting int) error {
 			}
 		}
 	}
-	if time.Since(r.lastBest) < writeBestEvery {
-		return nil
+	if err := r.logMistakesIfDue(); err != nil || time.Since(r.lastBest) < writeBestEvery {
+		return err
 	}
 	return r.writeBest()
 }

@@ -116,13 +116,18 @@ func readForModel(ctx context.Context, settings config.Data, pipeline *graph.Pip
 	return data.Read(ctx, settings, data.Options{Predicting: true, Pipeline: pipeline, Report: report})
 }
 
-// asTrained gives other data the run's treatment of features.
+// asTrained gives other data the run's task and its treatment of features.
 func (m *Model) asTrained(settings config.Data) (config.Data, error) {
 	trained := m.history.Config.Data
 	if cmp.Or(settings.FeatureNorm, trained.FeatureNorm) != trained.FeatureNorm {
 		return settings, fmt.Errorf("feature-norm cannot be %s, as the model was trained with %s: "+
 			"leave it out, and give the features unscaled, as in training", settings.FeatureNorm, trained.FeatureNorm)
 	}
+	own := m.trained.TaskSetting()
+	if !slices.Contains([]string{"", config.Auto, own}, settings.Task) {
+		return settings, fmt.Errorf("task cannot be %s, as the model was trained for %s: leave it out", settings.Task, own)
+	}
+	settings.Task = own
 	settings.FeatureNorm, settings.Legacy = trained.FeatureNorm, trained.Legacy
 	return settings, nil
 }

@@ -30,6 +30,7 @@ func (r *run) summary(state runlog.State) runlog.Summary {
 		State: state, Epochs: r.Epoch, Metric: r.Metric,
 		BestEpoch: r.Best.Epoch, Val: r.Best.Val, Test: r.Best.Test,
 		TrainSeconds: r.Timing.StepMs / 1000, Caveats: r.log.Caveats(),
+		Baseline: r.baseline, WorstMistake: r.Best.WorstMistake,
 	}
 	s.PositiveClass = r.PositiveClass
 	s.Speedup, s.SpeedupInterval = r.Timing.speedup()

@@ -165,7 +165,7 @@ func (r *run) end(state runlog.State, cause error) (runlog.Summary, error) {
 		return summary, cause
 	}
 	if cause != nil {
-		_ = errors.Join(r.publish(0), r.writeBest()) // whatever can still be saved
+		_ = errors.Join(r.publish(0), r.logMistakes(), r.writeBest()) // whatever can still be saved
 	}
 	// A failed run still answers its requests and writes its summary.
 	refusalErr := r.refuseLeftovers(state)

@@ -21,6 +21,8 @@ type training struct {
 	fingerprint string // of the graph
 	counted     estimate.Work
 	gains       []runlog.Gain
+	baseline    *runlog.Baseline
+	reviews     reviews
 	outbox      []*outcome
 	warned      map[concern]bool
 
@@ -44,8 +46,9 @@ func (r *run) buildLearner(g *graph.Graph) (err error) {
 	if r.learner, err = learner.New(r.device, &r.settings, g); err != nil {
 		return err
 	}
-	r.card = model.Card{Format: runlog.Format, Spec: r.learner.Spec(), Task: task.Of(g).Name(), ClassNames: g.ClassNames}
-	r.Metric = g.Metric
+	posed := task.Of(g)
+	r.card = model.Card{Format: runlog.Format, Spec: r.learner.Spec(), Task: posed.Name(), Meaning: posed.Meaning(g)}
+	r.Metric, r.baseline = g.Metric, r.baselineOf(g)
 	r.warned = map[concern]bool{}
 	return nil
 }

@@ -90,7 +90,7 @@ func (r *run) finishTwin(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return r.logMistakes()
 }
 
 func (r *run) twinEvent(t twinEpoch) runlog.Twin {
@@ -118,6 +118,7 @@ func (r *run) completeTwin(t twinEpoch, patience int) runlog.Twin {
 	}
 	if r.replaces(best, scores) {
 		twin.BestEpoch, twin.Val, twin.Test, twin.ValLoss = t.Epoch, t.Val, t.Test, t.ValLoss
+		r.reviews.twin = unreviewed{t.Epoch, t.evaluation.Result().Validation}
 	}
 	twin.EndedEarly = patience > 0 && twin.Val.Known && t.Epoch-max(twin.ImprovedAt, r.patienceFrom) >= patience
 	t.Ended = twin.EndedEarly

@@ -12,7 +12,7 @@ func (f *startForm) start(m *model, begin func(*model)) {
 	switch doubt := f.preview.doubt(); {
 	case !f.hasGraph():
 		f.chooseGraph(m)
-	case f.settings.Edges != "" && f.settings.Labels == "":
+	case f.settings.Edges != "" && f.settings.Labels == "" && f.settings.NeedsLabels():
 		f.choosePath(m, "labels")
 	case doubt != nil:
 		f.settle(m, doubt)

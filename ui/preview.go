@@ -41,7 +41,7 @@ func (p *graphPreview) follow(m *model, settings config.Config, valid bool) {
 	if settings.Data != p.data {
 		p.forget()
 		p.data = settings.Data
-		complete := settings.Source != "" || settings.Edges != "" && settings.Labels != ""
+		complete := settings.Source != "" || settings.Edges != "" && (settings.Labels != "" || !settings.NeedsLabels())
 		if complete {
 			p.read(m)
 		}

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/task"
 )
 
 // The ways to scale features, and to fill in missing ones, beside None.
@@ -15,6 +17,12 @@ const (
 
 	FillMean = "mean"
 	FillZero = "zero"
+)
+
+// The scales on which regression trains, beside Auto.
+const (
+	ScaleLog    = "log"
+	ScaleLinear = "linear"
 )
 
 // The shapes that a table can be told to have.
@@ -49,7 +57,9 @@ type Data struct {
 	Directed    bool   `json:"directed"`
 	Weighted    bool   `json:"weighted"`
 	FeatureNorm string `json:"feature-norm"`
-	Metric      string `json:"metric"` // empty: the data's own
+	Task        string `json:"task"`         // empty: auto
+	TargetScale string `json:"target-scale"` // empty: auto
+	Metric      string `json:"metric"`       // empty: the data's own
 
 	// How to read the files. What is left empty is worked out from them.
 	EdgeColumns    string `json:"edge-columns"`
@@ -86,6 +96,10 @@ var dataSettings = []Setting{
 		Help: "Your own graph's edges, in place of --data: a table, an adjacency list or a matrix. " +
 			"This and the next three flags may be repeated, or name a folder of parts.",
 	},
+	{
+		Key: "task", Value: "NAME", Default: Auto, Choices: []string{Auto, task.Classification, task.Regression, task.Link},
+		Help: "What to predict: classification, regression or link. auto takes the labels for classes or numbers by their values.",
+	},
 	{Key: "labels", Value: "FILE", Help: "The nodes' labels: a table, an array or a JSON map."},
 	{Key: "features", Value: "FILE", Help: "The nodes' features: a table, a matrix or a JSON map."},
 	{Key: "splits", Value: "FILE", Help: "The split: lines of node,train|val|test, or arrays of masks or of nodes."},
@@ -100,8 +114,13 @@ var dataSettings = []Setting{
 		Help: "Scale the features: auto (by rank, where a column needs it), none, row or standard.",
 	},
 	{
-		Key: "metric", Value: "NAME", Choices: metric.Names(),
-		Help: "The score: " + alternatives(metric.Names()) + ". Default: the data's own.",
+		Key: "metric", Value: "NAME", Choices: metric.Names(), alsoAllows: metric.Exists,
+		Help: "The score: " + alternatives(metric.Names()) + ". hits@ takes any number. Default: the data's own.",
+	},
+	{
+		Key: "target-scale", Value: "SCALE", Default: Auto, Choices: []string{Auto, ScaleLog, ScaleLinear},
+		Help:   "regression: train on the targets' log, or on linear values. auto takes the log of those with a long tail.",
+		unused: withTasks(task.Classification, task.Link),
 	},
 	{
 		Key: "one-hot", Value: "COLUMNS|auto|none", Default: Auto,
@@ -111,7 +130,10 @@ var dataSettings = []Setting{
 		Key: "fill-missing", Value: "mean|zero", Choices: []string{None, FillMean, FillZero},
 		Help: "Fill in missing features, which are otherwise an error.",
 	},
-	{Key: "stratify", Help: "Draw a stratified split, even if the data has its own."},
+	{
+		Key: "stratify", Help: "Draw a stratified split, even if the data has its own.",
+		unused: withTasks(task.Regression, task.Link),
+	},
 	{
 		Key: "positive-class", Value: "CLASS",
 		Help: "Of two classes, the one to find, for thresholds and average_precision. Default: the rarer.",
@@ -119,7 +141,7 @@ var dataSettings = []Setting{
 	{Key: "legacy-preparation"},
 	{
 		Key: "split-shares", Value: "A,B,C",
-		Help: "Draw a split with these shares for training, validation and test. Default: 60,20,20.",
+		Help: "Draw a split with these shares for training, validation and test. Default: 60,20,20, or 85,5,10 of the edges.",
 	},
 }
 
@@ -163,6 +185,21 @@ var readingSettings = []Setting{
 	{Key: "encoding", Value: "NAME", Help: "The encoding of text that is not UTF-8, such as windows-1252."},
 }
 
+func withTasks(tasks ...string) func(*Config) string {
+	return func(c *Config) string {
+		return when(slices.Contains(tasks, c.Task), "the task is "+c.Task+": leave it out")
+	}
+}
+
+// NeedsLabels reports whether the task cannot be trained without them.
+func (d *Data) NeedsLabels() bool { return d.Task != task.Link }
+
+// LeavesTaskOpen reports whether the labels' values say if they are classes or numbers.
+func (d *Data) LeavesTaskOpen() bool {
+	return d.Task != task.Classification && d.Task != task.Regression &&
+		cmp.Or(d.LabelShape, Auto) == Auto && d.PositiveClass == ""
+}
+
 // Validate checks the data settings alone.
 func (d *Data) Validate() error {
 	if d.Source != "" && d.Edges != "" {
@@ -174,6 +211,10 @@ func (d *Data) Validate() error {
 	if d.Splits != "" && d.Draws() {
 		return errors.New("splits gives a split, and stratify and split-shares draw one: use one or the other")
 	}
+	if d.Splits != "" && d.Task == task.Link {
+		return errors.New("splits gives a split of the nodes, and link prediction splits the edges: " +
+			"leave it out, and use --split-shares or --split to change theirs")
+	}
 	if d.WeightColumn != "" && !d.Weighted {
 		return errors.New("weight-column has no effect alone: add --weighted, or leave it out")
 	}
@@ -181,7 +222,9 @@ func (d *Data) Validate() error {
 		return errors.New("data names one graph: give it once, or give --edges several files")
 	}
 	_, sharesErr := d.Shares()
-	return cmp.Or(sharesErr, d.checkPerTable(), (&Config{Data: *d}).checkGroups(GroupData, GroupReading))
+	filled := Config{Data: *d}
+	filled.Task, filled.TargetScale = cmp.Or(d.Task, Auto), cmp.Or(d.TargetScale, Auto)
+	return cmp.Or(sharesErr, d.checkPerTable(), filled.checkGroups(GroupData, GroupReading))
 }
 
 // forgetOtherGraph clears a graph that was named in one way when the overrides name one in the other.
@@ -189,7 +232,7 @@ func (d *Data) forgetOtherGraph(overrides Overrides) {
 	if overrides["data"] != "" {
 		*d = Data{
 			Header: Auto, OneHot: Auto, Split: d.Split, Directed: d.Directed, Weighted: d.Weighted,
-			FeatureNorm: d.FeatureNorm, Metric: d.Metric,
+			FeatureNorm: d.FeatureNorm, Task: d.Task, TargetScale: d.TargetScale, Metric: d.Metric,
 			FillMissing: d.FillMissing, Stratify: d.Stratify, SplitShares: d.SplitShares,
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"rsc-tui/internal/task"
+
 	"golang.org/x/text/encoding/htmlindex"
 )
 
@@ -58,7 +60,9 @@ func (p PerTable) String() string {
 
 // Shares returns the parts of a drawn split for training, validation and test, which add up to 1.
 func (d *Data) Shares() ([3]float64, error) {
-	if d.SplitShares == "" {
+	if d.SplitShares == "" && d.Task == task.Link {
+		return [3]float64{.85, .05, .1}, nil
+	} else if d.SplitShares == "" {
 		return [3]float64{.6, .2, .2}, nil
 	}
 	wrong := fmt.Errorf("split-shares cannot be %q: use three shares that add up to 100 or to 1, such as 80,10,10",

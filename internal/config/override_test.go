@@ -46,6 +46,7 @@ func TestNamingAGraphForgetsTheEarlierOne(t *testing.T) {
 		{Overrides{"data": "cora"}, Data{Source: "cora"}},
 	} {
 		step.want.Header, step.want.OneHot, step.want.FeatureNorm = Auto, Auto, NormStandard
+		step.want.Task, step.want.TargetScale = Auto, Auto
 		if err := settings.Override(step.overrides); err != nil || settings.Data != step.want {
 			t.Errorf("after %v: %+v, %v", step.overrides, settings.Data, err)
 		}

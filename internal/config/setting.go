@@ -35,6 +35,8 @@ type Setting struct {
 	Choices []string
 
 	limits limits
+	// alsoAllows tests a value that is not among the Choices.
+	alsoAllows func(value string) bool
 	// unused says why the setting would do nothing beside the others in c, and what to do. It returns "" if it has a use.
 	unused func(c *Config) string
 	// follow brings the setting into line with those that were given. It is not called if this one was given too.
@@ -196,6 +198,9 @@ func (s Setting) check(field reflect.Value) error {
 		if math.IsInf(value, 0) || !s.limits.allow(value) {
 			return fmt.Errorf("%s cannot be %v: use %s", s.Key, field, s.limits.words)
 		}
+	}
+	if s.alsoAllows != nil && s.alsoAllows(field.String()) {
+		return nil
 	}
 	if s.Choices != nil && (field.String() != "" || s.Default != "") {
 		return oneOf(s.Key, field.String(), s.Choices...)

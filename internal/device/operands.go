@@ -49,7 +49,8 @@ type Labels struct {
 	Classes         int
 	Class           []int32
 	Labels          []uint8
-	Values          []float32 // N×Classes, with NaN where unknown
+	Values          []float32     // N×Classes, with NaN where unknown
+	Scales          []graph.Scale // that have been applied to Values
 	Roles           []graph.Role
 	FirstIsPositive bool
 	// ClassWeights weighs each node's loss by its class. It is nil for equal weights, and with Labels.

@@ -36,7 +36,15 @@ func (g *Graph) hashWith(writeFeatures func(hash.Hash)) string {
 	writeFeatures(h)
 	h.Write(rawbytes.Of(g.Class))
 	h.Write(g.Labels)
+	h.Write(rawbytes.Of(g.Values))
+	for _, scale := range g.Scales {
+		fmt.Fprint(h, scale.Log)
+	}
 	h.Write(rawbytes.Of(g.Roles))
+	for role := Val; role <= Test && g.Links != nil; role++ {
+		h.Write(rawbytes.Of(g.Links.Edges[role]))
+		h.Write(rawbytes.Of(g.Links.NonEdges[role]))
+	}
 	return fmt.Sprintf("%x", h.Sum(nil)[:12])
 }
 

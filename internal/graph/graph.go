@@ -1,9 +1,7 @@
-// Package graph defines a loaded node-classification problem.
+// Package graph defines a loaded graph, and what is to be predicted on it.
 package graph
 
 import (
-	"slices"
-
 	"rsc-tui/internal/graph/sparse"
 )
 
@@ -47,11 +45,15 @@ type Graph struct {
 	// Pipeline says how the features were made. It is nil for a graph that was not loaded from files.
 	Pipeline *Pipeline
 
-	// Exactly one of Class and Labels is set.
-	Classes int
-	Class   []int32 // N values in [0, Classes), or NoClass
-	Labels  []uint8 // multi-label: N×Classes of 0, 1 or UnknownLabel
+	// Exactly one of Class, Labels and Values is set.
+	Classes int       // or columns of Values
+	Class   []int32   // N values in [0, Classes), or NoClass
+	Labels  []uint8   // multi-label: N×Classes of 0, 1 or UnknownLabel
+	Values  []float64 // regression: N×Classes in the user's units, with NaN where unknown
+	Scales  []Scale   // one for each column of Values, in a graph to train on
 	Roles   []Role
+	// Links is set if the edges are what is predicted. Then no node has a label.
+	Links *Links
 	// FirstIsPositive says that, of two classes, class 0 is the one to find.
 	FirstIsPositive bool
 	Metric          string // one of config's Metric constants
@@ -73,8 +75,11 @@ func (g *Graph) Nodes() int { return g.Adjacency.Rows() }
 // Multilabel reports whether a node may have several labels.
 func (g *Graph) Multilabel() bool { return g.Labels != nil }
 
-// Count is the number of nodes with the given role.
+// Count is the number of nodes with the given role or, in link prediction, of edges.
 func (g *Graph) Count(role Role) int {
+	if g.Links != nil {
+		return len(g.Links.Edges[role])
+	}
 	count := 0
 	for _, r := range g.Roles {
 		if r == role {
@@ -84,21 +89,16 @@ func (g *Graph) Count(role Role) int {
 	return count
 }
 
-// Edges is the number of unordered pairs of nodes that an edge joins.
-func (g *Graph) Edges() int {
-	a := g.Adjacency
-	if !g.Directed {
-		return a.Entries() / 2
+// Edges is the number of unordered pairs of nodes that an edge joins, held out or not.
+func (g *Graph) Edges() (pairs int) {
+	if g.Links != nil {
+		pairs = g.Count(Val) + g.Count(Test)
 	}
-	pairs := 0
-	for i := range a.Rows() {
-		for _, j := range a.Row(i) {
-			if int(j) < i {
-				pairs++
-			} else if _, mirrored := slices.BinarySearch(a.Row(int(j)), int32(i)); !mirrored {
-				pairs++
-			}
-		}
+	if !g.Directed {
+		return pairs + g.Adjacency.Entries()/2
+	}
+	for range g.Pairs() {
+		pairs++
 	}
 	return pairs
 }

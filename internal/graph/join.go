@@ -106,7 +106,14 @@ func (g *Graph) Join(added *Graph, places []int32, rowless []bool) {
 	if g.FeatureCount > 0 {
 		g.joinFeatures(added, places, rowless, total)
 	}
-	g.joinLabels(added, places, total)
+	if g.Values != nil {
+		g.joinValues(added, places, total)
+	} else {
+		g.joinLabels(added, places, total)
+	}
+	if g.Links != nil { // the added edges may include held-out ones, so those can no longer be scored
+		g.Links.NonEdges = [Test + 1][]Pair{}
+	}
 	if g.Roles != nil {
 		g.Roles = append(g.Roles, make([]Role, total-old)...)
 	}

@@ -1,12 +1,16 @@
 package graph
 
 import (
+	"math"
 	"slices"
 	"strconv"
 )
 
 // Labelled reports whether anything is known of node i's labels. An all-zero row is known.
 func (g *Graph) Labelled(i int) bool {
+	if g.Values != nil {
+		return slices.ContainsFunc(g.ValuesOf(i), func(value float64) bool { return !math.IsNaN(value) })
+	}
 	if !g.Multilabel() {
 		return g.Class[i] != NoClass
 	}
@@ -53,12 +57,15 @@ func (g *Graph) LabelsOf(i int) (classes []int) {
 
 // TargetsOf returns a graph that has only the targets and roles of some nodes.
 func (g *Graph) TargetsOf(nodes []int32) *Graph {
-	part := &Graph{Directed: g.Directed, Classes: g.Classes}
+	part := &Graph{Directed: g.Directed, Classes: g.Classes, ClassNames: g.ClassNames, Scales: g.Scales, FirstIsPositive: g.FirstIsPositive}
 	for _, node := range nodes {
 		part.Roles = append(part.Roles, g.Roles[node])
-		if g.Multilabel() {
+		switch {
+		case g.Values != nil:
+			part.Values = append(part.Values, g.ValuesOf(int(node))...)
+		case g.Multilabel():
 			part.Labels = append(part.Labels, g.Labels[int(node)*g.Classes:][:g.Classes]...)
-		} else {
+		default:
 			part.Class = append(part.Class, g.Class[node])
 		}
 	}
@@ -71,4 +78,9 @@ func (g *Graph) PositiveClass() int {
 		return 0
 	}
 	return 1
+}
+
+// DropTargets leaves g with no labels, and no metric for them.
+func (g *Graph) DropTargets() {
+	g.Class, g.Labels, g.Values, g.Classes, g.ClassNames, g.Metric = nil, nil, nil, 0, nil, ""
 }

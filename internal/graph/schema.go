@@ -39,6 +39,7 @@ const (
 	ShapeCell    = "cell"     // edges: a node, and a cell that lists its neighbours
 	ShapeBits    = "bits"     // labels: a column of 0 and 1 for each
 	ShapeBitList = "bit-list" // labels: a cell such as [0, 1, 1]
+	ShapeValues  = "values"   // labels: a column for each target of regression
 	ShapeWords   = "words"    // splits: a column of train, val and test
 	ShapeMasks   = "masks"    // splits: a column of 0 and 1 for each part
 	ShapeLists   = "lists"    // splits: a row for each part, with a list of its nodes

@@ -4,7 +4,8 @@ import "rsc-tui/internal/device"
 
 // Accuracy is the share of right predictions.
 var Accuracy = Metric{
-	Name: "accuracy", Title: "Accuracy", Scale: percent, FromHits: accuracy, FromOutputs: byCounting(accuracy),
+	Name: "accuracy", Title: "Accuracy", Of: Classes, Scale: percent,
+	FromHits: accuracy, FromOutputs: byCounting(accuracy),
 }
 
 func accuracy(hits device.RoleHits) (scores Scores) {

@@ -11,10 +11,13 @@ import (
 
 // The areas under a ranking's curves.
 var (
-	ROCAUC = Metric{Name: "roc_auc", Title: "ROC-AUC", Scale: percent, Ranks: true, FromOutputs: rocAUC}
+	ROCAUC = Metric{
+		Name: "roc_auc", Title: "ROC-AUC", Of: Classes | Links, Scale: percent, Ranks: true, FromOutputs: rocAUC,
+	}
 
 	AveragePrecision = Metric{
-		Name: "average_precision", Title: "Avg precision", Scale: percent, Ranks: true, FromOutputs: averagePrecision,
+		Name: "average_precision", Title: "Avg precision", Of: Classes | Links, Scale: percent, Ranks: true,
+		FromOutputs: averagePrecision,
 	}
 )
 

@@ -10,9 +10,10 @@ import (
 // The F1 scores, as scikit-learn defines them.
 var (
 	MicroF1 = Metric{
-		Name: "f1_micro", Title: "Micro-F1", Scale: percent, FromHits: microF1, FromOutputs: byCounting(microF1),
+		Name: "f1_micro", Title: "Micro-F1", Of: Classes, Scale: percent,
+		FromHits: microF1, FromOutputs: byCounting(microF1),
 	}
-	MacroF1 = Metric{Name: "f1_macro", Title: "Macro-F1", Scale: percent, FromOutputs: macroF1}
+	MacroF1 = Metric{Name: "f1_macro", Title: "Macro-F1", Of: Classes, Scale: percent, FromOutputs: macroF1}
 )
 
 // microF1 is 2TP / (2TP + FP + FN), which is 0 when nothing is positive or predicted so, as in scikit-learn.

@@ -11,15 +11,27 @@ import (
 	"math"
 
 	"rsc-tui/internal/device"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 )
 
 // All lists the values of --metric.
-var All = []Metric{Accuracy, MicroF1, MacroF1, ROCAUC, AveragePrecision}
+var All = []Metric{Accuracy, MicroF1, MacroF1, ROCAUC, AveragePrecision, R2, MAE, RMSE, HitsAt(20), MRR}
+
+// Targets is a set of the kinds of thing that are predicted.
+type Targets uint8
+
+// The kinds.
+const (
+	Classes Targets = 1 << iota
+	Numbers
+	Links
+)
 
 // Metric is one way to score.
 type Metric struct {
 	Name, Title   string
+	Of            Targets // what it can score
 	LowerIsBetter bool
 	Scale         float64 // what a score is multiplied by for people: percent, or 1
 	// Ranks is set when it scores the order of the nodes, for which it needs positives and negatives.
@@ -40,12 +52,28 @@ func Names() (names []string) {
 	return names
 }
 
+// NamesFor lists the names of the metrics that can score such targets.
+func NamesFor(targets Targets) (names []string) {
+	for _, m := range All {
+		if m.Of&targets != 0 {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// Exists reports whether a metric is called name.
+func Exists(name string) bool { return Named(name).FromOutputs != nil }
+
 // Named returns the metric called name. For any other name it returns one that can only show scores.
 func Named(name string) Metric {
 	for _, m := range All {
 		if m.Name == name {
 			return m
 		}
+	}
+	if m, ok := hitsNamed(name); ok {
+		return m
 	}
 	return Metric{Name: name, Title: cmp.Or(name, "Score"), Scale: percent}
 }
@@ -69,8 +97,25 @@ func (m Metric) Unit() string {
 	return ""
 }
 
+// Digits writes a score, or a difference of scores, that is on the scale that people see.
+// A percentage gets two decimals. An error in the user's units gets four digits, whatever its size.
+func (m Metric) Digits(shown float64) string {
+	if m.Scale == percent {
+		return fmt.Sprintf("%.2f", shown)
+	}
+	return plain.Figure(shown)
+}
+
 // Text writes a score for people, such as "85.00%".
-func (m Metric) Text(score float64) string { return fmt.Sprintf("%.2f%s", m.Shown(score), m.Unit()) }
+func (m Metric) Text(score float64) string { return m.Digits(m.Shown(score)) + m.Unit() }
+
+// Points sizes up a shown difference from a shown score. A point is one of a percentage, or 1% of an error.
+func (m Metric) Points(difference, from float64) float64 {
+	if m.Scale == percent {
+		return difference
+	}
+	return percent * difference / math.Abs(from)
+}
 
 // Label is the title with the unit, for an axis or a heading.
 func (m Metric) Label() string {

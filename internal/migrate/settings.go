@@ -14,7 +14,7 @@ import (
 
 // beforeItWasStored has, for each setting whose zero value would be wrong, what holds in a file that lacks its key.
 var beforeItWasStored = config.Overrides{
-	"header": "auto", "feature-norm": "none",
+	"header": "auto", "feature-norm": "none", "task": "classification", "target-scale": "auto",
 	"model": "gcn", "layers": "3", "hidden": "256", "dropout": "0.5", "norm": "batch", "heads": "1",
 	"gcnii-alpha": "0.1", "gcnii-theta": "0.5", "walk-length": "4", "pool-every": "10",
 	"epochs": "400", "optimizer": "adam", "lr": "0.01", "lr-schedule": "constant", "eval-every": "5",

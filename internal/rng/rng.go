@@ -15,6 +15,7 @@ const (
 	Sample
 	Walk
 	Features
+	LinkSplit
 )
 
 // New returns the stream of a seed for one purpose.

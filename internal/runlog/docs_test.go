@@ -33,7 +33,7 @@ func TestTheManualNamesEveryKeyOfTheFormat(t *testing.T) {
 			}
 		}
 	}
-	for _, event := range []Event{Start{}, Epoch{}, Control{}, Check{}, Twin{}, WhatIf{}, Resume{}, Warning{}, End{}} {
+	for _, event := range []Event{Start{}, Epoch{}, Control{}, Check{}, Twin{}, WhatIf{}, Mistakes{}, Resume{}, Warning{}, End{}} {
 		expect(event.eventType())
 		expectKeys(reflect.TypeOf(event))
 	}

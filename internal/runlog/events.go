@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/mistakes"
 )
 
 // Format is the version of the run folder's layout.
@@ -12,26 +13,35 @@ const Format = 1
 // Event is one line of events.jsonl. Its "type" key is added when it is written.
 type Event interface{ eventType() string }
 
-func (Start) eventType() string   { return "start" }
-func (Epoch) eventType() string   { return "epoch" }
-func (Control) eventType() string { return "control" }
-func (Auto) eventType() string    { return "auto" }
-func (Check) eventType() string   { return "check" }
-func (Twin) eventType() string    { return "twin" }
-func (WhatIf) eventType() string  { return "whatif" }
-func (Resume) eventType() string  { return "resume" }
-func (Warning) eventType() string { return "warning" }
-func (End) eventType() string     { return "end" }
+func (Start) eventType() string    { return "start" }
+func (Epoch) eventType() string    { return "epoch" }
+func (Control) eventType() string  { return "control" }
+func (Auto) eventType() string     { return "auto" }
+func (Check) eventType() string    { return "check" }
+func (Twin) eventType() string     { return "twin" }
+func (WhatIf) eventType() string   { return "whatif" }
+func (Mistakes) eventType() string { return "mistakes" }
+func (Resume) eventType() string   { return "resume" }
+func (Warning) eventType() string  { return "warning" }
+func (End) eventType() string      { return "end" }
 
 // Start is written once, when the graph is loaded and training begins.
 type Start struct {
-	Format  int       `json:"format"`
-	Version string    `json:"version"`
-	Time    time.Time `json:"time"`
-	Host    string    `json:"host"`
-	Device  Device    `json:"device"`
-	Graph   Graph     `json:"graph"`
-	Gains   []Gain    `json:"gains,omitempty"`
+	Format   int       `json:"format"`
+	Version  string    `json:"version"`
+	Time     time.Time `json:"time"`
+	Host     string    `json:"host"`
+	Device   Device    `json:"device"`
+	Graph    Graph     `json:"graph"`
+	Gains    []Gain    `json:"gains,omitempty"`
+	Baseline *Baseline `json:"baseline,omitempty"`
+}
+
+// Baseline is the scores of a simple method that the model should beat, on the same split.
+type Baseline struct {
+	Name string `json:"name"`
+	Val  Number `json:"val"`
+	Test Number `json:"test"`
 }
 
 // Gain is how much faster than an exact step a sampler's step should be, from counted work and not from timings.
@@ -213,6 +223,14 @@ type WhatIfPoint struct {
 	StepMs    Number  `json:"step_ms"`
 }
 
+// Mistakes says where the best weights so far, those of Epoch, are wrong on the validation set.
+// While the best changes quickly, only some are written. The last is always of the final best.
+type Mistakes struct {
+	Epoch int  `json:"epoch"`
+	Twin  bool `json:"twin,omitempty"` // they are the twin's best weights
+	mistakes.Report
+}
+
 // Resume says that a new trainer goes on after Epoch. It voids what was logged of later epochs.
 type Resume struct {
 	Epoch   int       `json:"epoch"`
@@ -254,6 +272,9 @@ type Summary struct {
 	Twin            *TwinResult `json:"twin,omitempty"`
 	// PositiveClass is, of two classes, the one that the score is for.
 	PositiveClass string `json:"positive_class,omitempty"`
+	Baseline        *Baseline   `json:"baseline,omitempty"`
+	// WorstMistake words the best weights' worst fault on the validation set.
+	WorstMistake string `json:"worst_mistake,omitempty"`
 	// Caveats qualify the scores.
 	Caveats []string `json:"caveats,omitempty"`
 	// StillImproving is set when a finished run's best epoch is near its last, so more epochs may help.
@@ -275,4 +296,12 @@ type TwinResult struct {
 	ImprovedAt int    `json:"improved_at,omitempty"`
 	EndedEarly bool   `json:"ended_early,omitempty"`
 	Gap        Number `json:"gap"` // by how much the run's test score is better than the twin's
+}
+
+// Findings is the event's report, or nil for a nil event.
+func (m *Mistakes) Findings() *mistakes.Report {
+	if m == nil {
+		return nil
+	}
+	return &m.Report
 }

@@ -20,6 +20,7 @@ type History struct {
 	Epochs   []Epoch
 	Twins    []Twin
 	Checks   []Check
+	Mistakes []Mistakes
 	WhatIf   *WhatIf   // the latest
 	Controls []Control // in the order logged. A resume voids none: it applies them again
 	Autos    []Auto
@@ -98,6 +99,20 @@ func (h *History) Best() (epoch *Epoch) {
 	return epoch
 }
 
+// MistakesBy returns the latest reports of the run and of its twin that are of no later epoch. Either may be nil.
+func (h *History) MistakesBy(epoch int) (own, twin *Mistakes) {
+	for i := range h.Mistakes {
+		switch report := &h.Mistakes[i]; {
+		case report.Epoch > epoch:
+		case report.Twin:
+			twin = report
+		default:
+			own = report
+		}
+	}
+	return own, twin
+}
+
 // Answer reports whether the request has been answered and, if it was refused, why.
 func (h *History) Answer(id string) (answered bool, refusal string) {
 	if at := slices.IndexFunc(h.Warnings, func(w Warning) bool { return w.ID == id }); at >= 0 {
@@ -122,6 +137,8 @@ func (h *History) AddLine(line []byte) {
 		decode(line, func(e Auto) { h.Autos = append(h.Autos, e) })
 	case "check":
 		decode(line, func(e Check) { h.Checks = append(h.Checks, e) })
+	case "mistakes":
+		decode(line, func(e Mistakes) { h.Mistakes = append(h.Mistakes, e) })
 	case "whatif":
 		decode(line, func(e WhatIf) { h.WhatIf = &e })
 	case "control":
@@ -150,6 +167,7 @@ func (h *History) resume(at Resume) {
 	rescore(h.Epochs, at)
 	h.Twins = slices.DeleteFunc(h.Twins, func(e Twin) bool { return e.Epoch > at.Epoch })
 	h.Checks = slices.DeleteFunc(h.Checks, func(e Check) bool { return e.Epoch > at.Epoch })
+	h.Mistakes = slices.DeleteFunc(h.Mistakes, func(e Mistakes) bool { return e.Epoch > at.Epoch })
 	h.Autos = slices.DeleteFunc(h.Autos, func(e Auto) bool { return e.Epoch > at.Epoch+1 })
 	if h.WhatIf != nil && h.WhatIf.Epoch > at.Epoch {
 		h.WhatIf = nil

@@ -7,7 +7,7 @@ import (
 
 // Outline is History without the detail, which makes it many times as quick to read. Its epochs are
 // those with a validation score and the last, and have only their number, scores, speed-up and seconds.
-// It has no twins, checks or what-if curve.
+// It has no twins, checks or what-if curve, and of the mistakes only the twin's last.
 func (f Folder) Outline() (*History, error) {
 	settings, err := f.Config()
 	if err != nil {
@@ -15,10 +15,15 @@ func (f Folder) Outline() (*History, error) {
 	}
 	h := &History{Config: settings}
 	var marks []mark
+	var twinsMistakes []byte
 	log := f.Follow()
 	err = log.each(func(line []byte) bool {
 		switch typeOf(line) {
 		case "twin", "check", "whatif":
+		case "mistakes":
+			if bytes.Contains(line[:min(len(line), 64)], []byte(`"twin":true`)) {
+				twinsMistakes = bytes.Clone(line)
+			}
 		case "epoch":
 			if m, ok := skim(line); ok {
 				m.offset = log.offset - int64(len(line))
@@ -37,6 +42,7 @@ func (f Folder) Outline() (*History, error) {
 	if err != nil {
 		return h, err
 	}
+	h.AddLine(twinsMistakes)
 	if last := len(marks) - 1; last >= 0 { // skim may have left out its totals
 		log.offset = marks[last].offset
 		if err := log.each(func(line []byte) bool {

@@ -9,12 +9,13 @@ import (
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/mistakes"
 )
 
 // classification gives each node one class, by softmax cross-entropy.
-type classification struct{}
+type classification struct{ ofClasses }
 
-func (classification) Name() string                { return "classification" }
+func (classification) Name() string                { return Classification }
 func (classification) Fits(g *graph.Graph) bool    { return g.Class != nil }
 func (classification) Outputs(g *graph.Graph) int  { return g.Classes }
 func (classification) Describe(classes int) string { return plain.Count(classes) + " classes" }
@@ -27,11 +28,11 @@ func (classification) DefaultMetric(g *graph.Graph) metric.Metric {
 }
 
 func (classification) CheckMetric(m metric.Metric, g *graph.Graph) error {
-	if m.Ranks && g.Classes > 2 {
+	if m.Ranks && m.Of&metric.Classes != 0 && g.Classes > 2 {
 		return fmt.Errorf("metric cannot be %s, as %s has %d classes and not two: use accuracy, f1_micro or f1_macro",
 			m.Name, g.Name, g.Classes)
 	}
-	return nil
+	return checkTargets(m, metric.Classes, Classification)
 }
 
 func (classification) NewObjective(d device.Device, g *graph.Graph, options Options) (Objective, error) {
@@ -39,7 +40,7 @@ func (classification) NewObjective(d device.Device, g *graph.Graph, options Opti
 	if options.BalanceClasses {
 		weights = balancedWeights(g)
 	}
-	o := newNodeObjective(d, g, device.CrossEntropy, weights)
+	o := newNodeObjective(d, g, weights)
 	// The largest logit is the best guess for accuracy, which the micro-F1 of one class per node equals.
 	isAccuracy := metric.Named(g.Metric).FromHits != nil
 	switch {
@@ -84,8 +85,8 @@ func balancedWeights(g *graph.Graph) []float32 {
 	return weights
 }
 
-func (classification) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
-	return classTable(g, classes, names, false, func(logits []float32, chances []float64) []int {
+func (classification) Table(g *graph.Graph, outputs Outputs) Table {
+	return classTable(g, outputs, false, func(logits []float32, chances []float64) []int {
 		top, total := slices.Max(logits), 0.0
 		for class, logit := range logits {
 			chances[class] = math.Exp(float64(logit - top))
@@ -94,12 +95,49 @@ func (classification) Table(g *graph.Graph, classes int, names []string, thresho
 		for class := range chances {
 			chances[class] /= total
 		}
-		best := 0
-		for class := range logits {
-			if above(logits, thresholds, class) > above(logits, thresholds, best) {
-				best = class
-			}
-		}
-		return []int{best}
+		return []int{predictedClass(logits, outputs.Thresholds)}
 	})
+}
+
+// predictedClass is the first that is furthest above its threshold.
+func predictedClass(logits, thresholds []float32) (best int) {
+	for class := range logits {
+		if above(logits, thresholds, class) > above(logits, thresholds, best) {
+			best = class
+		}
+	}
+	return best
+}
+
+func (classification) review(c *Cases, report *mistakes.Report) {
+	predicted, actual := make([]int, c.Len()), make([]int, c.labels.Classes)
+	for i, class := range c.labels.Class {
+		predicted[i] = predictedClass(c.outputs.Row(i), c.outputs.Thresholds)
+		actual[class]++
+	}
+	classes, placeOf := listClasses(c.outputs.names(), actual)
+	for i := range classes {
+		classes[i].TakenFor = make([]int, len(classes))
+	}
+	for i, class := range c.labels.Class {
+		own, taken := &classes[placeOf[class]], placeOf[predicted[i]]
+		own.Actual++
+		own.TakenFor[taken]++
+		classes[taken].Predicted++
+		if predicted[i] == int(class) {
+			own.Right++
+		}
+	}
+	report.Classes = classes
+}
+
+// wrongness is the margin of the predicted class over the true one.
+func (classification) wrongness(c *Cases, i int) float64 {
+	logits, thresholds := c.outputs.Row(i), c.outputs.Thresholds
+	return float64(above(logits, thresholds, predictedClass(logits, thresholds))) -
+		float64(above(logits, thresholds, int(c.labels.Class[i])))
+}
+
+func (t classification) Cases(g *graph.Graph, outputs Outputs, role graph.Role) *Cases {
+	return classCases(t, g, outputs, role)
 }

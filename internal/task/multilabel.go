@@ -10,10 +10,11 @@ import (
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/mistakes"
 )
 
 // multilabel gives each node any number of labels, by binary cross-entropy on each.
-type multilabel struct{}
+type multilabel struct{ ofClasses }
 
 func (multilabel) Name() string                             { return "multilabel" }
 func (multilabel) Fits(g *graph.Graph) bool                 { return g.Multilabel() }
@@ -26,7 +27,7 @@ func (multilabel) CheckMetric(m metric.Metric, g *graph.Graph) error {
 		return fmt.Errorf("metric cannot be accuracy, as a node of %s may have several labels: use f1_micro or roc_auc",
 			g.Name)
 	}
-	return nil
+	return checkTargets(m, metric.Classes, Classification)
 }
 
 func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options) (Objective, error) {
@@ -34,7 +35,7 @@ func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options)
 		return nil, errors.New("--class-weight balanced weighs a node by its one class, " +
 			"and this graph's nodes have several labels: leave it out")
 	}
-	o := newNodeObjective(d, g, device.BinaryCrossEntropy, nil)
+	o := newNodeObjective(d, g, nil)
 	if options.Threshold == 0.5 {
 		return o, nil
 	}
@@ -47,13 +48,49 @@ func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options)
 	return o, nil
 }
 
-func (multilabel) Table(g *graph.Graph, classes int, names []string, thresholds []float32) Table {
-	return classTable(g, classes, names, true, func(logits []float32, chances []float64) (predicted []int) {
+func (multilabel) Table(g *graph.Graph, outputs Outputs) Table {
+	return classTable(g, outputs, true, func(logits []float32, chances []float64) (predicted []int) {
 		for class, logit := range logits {
-			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); above(logits, thresholds, class) > 0 {
+			if chances[class] = 1 / (1 + math.Exp(-float64(logit))); above(logits, outputs.Thresholds, class) > 0 {
 				predicted = append(predicted, class)
 			}
 		}
 		return predicted
 	})
+}
+
+func (multilabel) review(c *Cases, report *mistakes.Report) {
+	width := c.labels.Classes
+	actual := make([]int, width)
+	for at, label := range c.labels.Labels {
+		if label == 1 {
+			actual[at%width]++
+		}
+	}
+	classes, placeOf := listClasses(c.outputs.names(), actual)
+	for at, label := range c.labels.Labels {
+		class := &classes[placeOf[at%width]]
+		if label == graph.UnknownLabel {
+			continue
+		}
+		if class.Actual += int(label); above(c.outputs.Row(at/width), c.outputs.Thresholds, at%width) > 0 {
+			class.Predicted++
+			class.Right += int(label)
+		}
+	}
+	report.Classes = classes
+}
+
+// wrongness is how far the worst of a node's labels is on the wrong side of its threshold.
+func (multilabel) wrongness(c *Cases, i int) (worst float64) {
+	for j, label := range c.labels.Labels[i*c.labels.Classes:][:c.labels.Classes] {
+		if label != graph.UnknownLabel {
+			worst = max(worst, (1-2*float64(label))*float64(above(c.outputs.Row(i), c.outputs.Thresholds, j)))
+		}
+	}
+	return worst
+}
+
+func (t multilabel) Cases(g *graph.Graph, outputs Outputs, role graph.Role) *Cases {
+	return classCases(t, g, outputs, role)
 }

@@ -11,7 +11,10 @@ import (
 	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
+	"rsc-tui/internal/graph"
 )
+
+var joinableShapes = []string{config.ShapeClasses, config.ShapeMulti, graph.ShapeValues}
 
 // labels plans the tables of labels. Several must each give words or numbers to nodes that they name.
 func (n *nodeEvidence) labels(features []*profile.Table) (tables []*profile.Table, err error) {
@@ -28,7 +31,7 @@ func (n *nodeEvidence) labels(features []*profile.Table) (tables []*profile.Tabl
 				return nil, err
 			}
 		}
-		if len(n.Labels) > 1 && (t.ID < 0 || t.Shape != config.ShapeClasses && t.Shape != config.ShapeMulti) {
+		if len(n.Labels) > 1 && (t.ID < 0 || !slices.Contains(joinableShapes, t.Shape)) {
 			return nil, fmt.Errorf("%s cannot be joined with the other files of --labels: "+
 				"give them all the same header, with a column of ids", t.Path)
 		}

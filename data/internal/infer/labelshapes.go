@@ -12,11 +12,16 @@ import (
 	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/task"
 )
 
 // labelShape tells one class per node from the ways of giving a node several labels.
 func (n *nodeEvidence) labelShape(t *profile.Table) error {
 	asked, first := shape(n.Settings.LabelShape), t.Columns[0]
+	if n.holdsValues(t) {
+		t.Shape = graph.ShapeValues
+		return nil
+	}
 	t.Shape = config.ShapeMulti
 	if len(t.Columns) == 1 {
 		if t.Width = bitListLength(t, first); t.Width > 0 {
@@ -63,6 +68,38 @@ func nearlyBits(t *profile.Table) bool {
 		}
 	}
 	return slips <= 1 && t.Rows >= fewestAsEvidence
+}
+
+// holdsValues reports whether the labels are targets of regression: by --task, or by the first rows of each column.
+// A lone column of whole numbers is left to the reader, which sees them all.
+func (n *nodeEvidence) holdsValues(t *profile.Table) bool {
+	if n.Settings.Task == task.Regression || !n.Settings.LeavesTaskOpen() {
+		return n.Settings.Task == task.Regression
+	}
+	areChosen := len(t.Columns) > 1 && n.Settings.LabelColumn != ""
+	if !areChosen && len(t.Columns) > 1 && t.Header != nil && !t.OneSeries(t.Columns) {
+		return false
+	}
+	var reasons []string
+	for _, column := range t.Columns {
+		if column >= len(t.Stats) || !t.Stats[column].AllNumbers {
+			return false
+		}
+		var values []float64
+		for _, row := range t.Layout.Sample {
+			if value, err := t.Layout.Number([]byte(row.Cell(column))); err == nil {
+				values = append(values, value)
+			}
+		}
+		if why := input.WhyMeasurements(values); why != "" && (areChosen || slices.ContainsFunc(values, input.IsFraction)) {
+			reasons = append(reasons, why)
+		}
+	}
+	if len(reasons) == 0 || !areChosen && len(reasons) < len(t.Columns) {
+		return false
+	}
+	n.TookAsValues(t.Title, reasons[0])
+	return true
 }
 
 // repeatsNodes reports whether many nodes have a row for each of several labels.
@@ -116,7 +153,8 @@ func bitListLength(t *profile.Table, column int) int {
 func (n *nodeEvidence) listsCommunities(t *profile.Table) bool {
 	if asked := shape(n.Settings.LabelShape); asked != config.Auto {
 		return asked == config.ShapeCommunities
-	} else if t.Header != nil || n.Settings.LabelColumn != "" || 2*t.Rows >= n.ends.Added {
+	} else if t.Header != nil || n.Settings.LabelColumn != "" || n.Settings.Task == task.Regression ||
+		2*t.Rows >= n.ends.Added {
 		return false
 	}
 	var cells ids.Set

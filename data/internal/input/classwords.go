@@ -128,8 +128,13 @@ func (l *Loader) doubtClasses(where, shape string, names []string) error {
 	return nil
 }
 
-// ClassesOfWords gives g a class a node, from the number of each node's word.
+// ClassesOfWords gives g a class or a value for each node, from the number of each node's word.
 func (l *Loader) ClassesOfWords(g *graph.Graph, where string, w *ClassWords, numbers []int32) error {
+	if values, err := l.valuesOfWords(where, w, numbers); err != nil {
+		return err
+	} else if values != nil {
+		return l.SetValues(g, where, values)
+	}
 	classOf, err := l.SortWords(g, where, config.ShapeClasses, w)
 	if err != nil {
 		return err

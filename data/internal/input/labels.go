@@ -11,6 +11,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
+	"rsc-tui/internal/task"
 )
 
 // noLabel reports whether a number stands for a missing label.
@@ -71,7 +72,7 @@ func (l *Loader) CollapseOneHot(g *graph.Graph, where string) error {
 
 func CheckClasses(where string, classes int64) error {
 	if classes < 1 || classes > MaxClasses {
-		return fmt.Errorf("%s has %s classes: use labels with from 2 to %s",
+		return fmt.Errorf("%s has %s classes: use labels with from 2 to %s, or --task regression for numbers",
 			where, plain.Count(classes), plain.Count(MaxClasses))
 	}
 	return nil
@@ -112,7 +113,7 @@ func SetLabel(g *graph.Graph, where string, node, class int64, value float64) er
 	bit, ok := LabelBit(value)
 	if !ok {
 		return fmt.Errorf("%s, row %d, column %d (from 0): a label matrix cannot hold %s: use 0 and 1, "+
-			"and -1 or NaN for unknown", where, node, class, NumberText(value))
+			"and -1 or NaN for unknown, or --task regression", where, node, class, NumberText(value))
 	}
 	g.Labels[node*int64(g.Classes)+class] = bit
 	return nil
@@ -127,8 +128,11 @@ func (t *Text) LabelBit(column int) (uint8, error) {
 	return bit, err
 }
 
-// ClassesOfNumbers gives g a class a node.
+// ClassesOfNumbers gives g a class or a value for each node.
 func (l *Loader) ClassesOfNumbers(g *graph.Graph, where string, numbers []float64) (err error) {
+	if l.areValues(where, numbers) {
+		return l.SetValues(g, where, numbers)
+	}
 	rowAt := func(i int) string { return fmt.Sprintf("%s, row %d (from 0)", where, i) }
 	g.Class, err = l.sortNumbers(g, where, numbers, rowAt)
 	return err
@@ -142,7 +146,7 @@ func (l *Loader) sortNumbers(g *graph.Graph, file string, numbers []float64, whe
 		if math.IsNaN(value) {
 			continue
 		}
-		if value != math.Trunc(value) || math.IsInf(value, 0) {
+		if IsFraction(value) && l.Settings.Task != task.Classification || math.IsInf(value, 0) {
 			return nil, fmt.Errorf("%s: the label %s is not a class: use whole numbers or words, "+
 				"and -1 or NaN for none", where(i), NumberText(value))
 		}
@@ -157,7 +161,8 @@ func (l *Loader) sortNumbers(g *graph.Graph, file string, numbers []float64, whe
 	}
 	distinct = slices.DeleteFunc(distinct, func(value float64) bool { return slices.Contains(none, value) })
 	g.Classes = len(distinct)
-	if g.Classes > 0 && distinct[0] == 0 && distinct[g.Classes-1] < float64(2*g.Classes-1) {
+	if g.Classes > 0 && distinct[0] == 0 && distinct[g.Classes-1] < float64(2*g.Classes-1) &&
+		!slices.ContainsFunc(distinct, IsFraction) {
 		g.Classes = int(distinct[g.Classes-1]) + 1
 		for _, value := range distinct {
 			classOf[value] = int32(value)

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -30,6 +31,17 @@ func FindLeaks(g *graph.Graph, columns []graph.Column, labelNames []string) (lea
 		}
 		first += column.Width
 	}
+	for j := 0; j < g.Classes && g.Values != nil; j++ {
+		for _, feature := range followersOfValue(g, j) {
+			leak := Leak{feature, 1, -1}
+			if at := slices.IndexFunc(whole, func(c Leak) bool { return c.First == feature && c.Width == 1 }); at >= 0 {
+				leak = whole[at]
+			}
+			if !slices.Contains(leaks, leak) {
+				leaks = append(leaks, leak)
+			}
+		}
+	}
 	for _, target := range targetsOf(g) {
 		differs := target.differences()
 		candidates := Filter(whole, func(c Leak) bool { return c.Width > 1 || differs[c.First] })
@@ -49,6 +61,47 @@ func FindLeaks(g *graph.Graph, columns []graph.Column, labelNames []string) (lea
 	}
 	slices.SortFunc(leaks, func(a, b Leak) int { return a.First - b.First })
 	return leaks
+}
+
+// followersOfValue finds the features that are the j-th target of regression in other units, such as its logarithm.
+// They put the nodes in just the target's order, or in the reverse.
+func followersOfValue(g *graph.Graph, j int) (features []int) {
+	const mostNodes = 2000
+	var nodes []int
+	for node := 0; node < g.Nodes(); node += 1 + g.Nodes()/(10*mostNodes) {
+		if !math.IsNaN(g.ValuesOf(node)[j]) && len(nodes) < mostNodes {
+			nodes = append(nodes, node)
+		}
+	}
+	if len(nodes) < FewestToJudge {
+		return nil
+	}
+	slices.SortFunc(nodes, func(a, b int) int { return cmp.Compare(g.ValuesOf(a)[j], g.ValuesOf(b)[j]) })
+	ends := target{g, 2, func(node int) int32 {
+		return int32(slices.Index([]int{nodes[0], nodes[len(nodes)-1]}, node)) // −1 is NoClass
+	}}
+	for feature := range ends.differences() {
+		var steps, rises, falls, ties int // of the target; of the feature at those; of the feature elsewhere
+		for i := 1; i < len(nodes) && min(rises, falls)+ties == 0; i++ {
+			change := ends.value(nodes[i], Leak{feature, 1, -1}) - ends.value(nodes[i-1], Leak{feature, 1, -1})
+			isStep := g.ValuesOf(nodes[i])[j] != g.ValuesOf(nodes[i-1])[j]
+			switch {
+			case !isStep && (change > 0 || change < 0):
+				ties++
+			case change > 0:
+				rises++
+			case change < 0:
+				falls++
+			}
+			if isStep {
+				steps++
+			}
+		}
+		if min(rises, falls)+ties == 0 && steps > 0 && 2*(rises+falls) > steps {
+			features = append(features, feature)
+		}
+	}
+	return features
 }
 
 // target is the classes, or one of several labels.

@@ -50,6 +50,9 @@ func NewLoader(ctx context.Context, settings config.Data, report func(graph.Prog
 		opened: map[string]*File{}}
 }
 
+// NeedsLabels reports whether a graph without labels is an error.
+func (l *Loader) NeedsLabels() bool { return !l.Predicting && l.Settings.NeedsLabels() }
+
 func (l *Loader) Progress(stage string, done, total int64) {
 	if l.report != nil {
 		l.reporting.Lock()

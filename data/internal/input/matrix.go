@@ -1,11 +1,13 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
+	"rsc-tui/internal/task"
 )
 
 // EntryFunc receives an entry of a matrix. Row and column are in range.
@@ -107,24 +109,31 @@ func (s *FeatureSink) AddMatrix(m Matrix, first int, nodeOf func(row int64) int6
 	})
 }
 
-// LabelsOfMatrix reads a column of classes, or a 0/1 matrix.
+// LabelsOfMatrix reads a column of classes, a 0/1 matrix, or targets of regression.
 func (l *Loader) LabelsOfMatrix(g *graph.Graph, m Matrix) error {
 	if err := CheckRows(m.Where, m.Rows, g.Nodes()); err != nil {
 		return err
 	}
-	if m.Columns == 1 {
-		numbers := make([]float64, m.Rows)
-		err := m.Each(true, func(row, _ int64, value float64) error {
-			numbers[row] += value
-			return nil
-		})
-		if err != nil {
+	var notBits error
+	if m.Columns > 1 && l.Settings.Task != task.Regression {
+		if err := l.newLabelMatrix(g, m.Where, m.Columns); err != nil {
 			return err
 		}
-		return l.ClassesOfNumbers(g, m.Where, numbers)
+		notBits = m.Each(true, func(row, column int64, value float64) error {
+			return SetLabel(g, m.Where, row, column, value)
+		})
+		if notBits == nil {
+			return nil
+		}
 	}
-	if err := l.newLabelMatrix(g, m.Where, m.Columns); err != nil {
-		return err
+	values, err := l.valuesOfMatrix(g, m)
+	switch {
+	case err != nil:
+		return cmp.Or(notBits, err)
+	case m.Columns == 1:
+		return l.ClassesOfNumbers(g, m.Where, values)
+	case l.areValues(m.Where, values):
+		return l.SetValues(g, m.Where, values)
 	}
-	return m.Each(true, func(row, column int64, value float64) error { return SetLabel(g, m.Where, row, column, value) })
+	return notBits
 }

@@ -2,6 +2,7 @@ package own
 
 import (
 	"cmp"
+	"fmt"
 	"hash/maphash"
 	"path/filepath"
 	"slices"
@@ -26,7 +27,12 @@ func (n *numbering) readLabels(g *graph.Graph) error {
 		return nil
 	}
 	l := &labelReader{n, g, tables, n.TitleOf(tables[0], 0)}
-	if slices.ContainsFunc(tables, func(t *graph.Table) bool { return t.Shape == config.ShapeMulti }) {
+	hasShape := func(shape string) bool {
+		return slices.ContainsFunc(tables, func(t *graph.Table) bool { return t.Shape == shape })
+	}
+	if hasShape(graph.ShapeValues) {
+		return l.values()
+	} else if hasShape(config.ShapeMulti) {
 		return l.lists()
 	}
 	switch tables[0].Shape {
@@ -105,7 +111,41 @@ func (l *labelReader) classes() error {
 	if err != nil {
 		return err
 	}
-	return l.ClassesOfWords(l.graph, l.title, &words, numbers)
+	if err = l.ClassesOfWords(l.graph, l.title, &words, numbers); l.graph.Values != nil {
+		l.nameColumns()
+	}
+	return err
+}
+
+// values reads a column for each target of regression.
+func (l *labelReader) values() error {
+	g, t := l.graph, l.tables[0]
+	values, err := l.NewValues(g, l.title, int64(len(t.Columns)))
+	if err != nil {
+		return err
+	}
+	err = l.eachNode(false, func(r *rows, node int) (err error) {
+		if len(r.table.Columns) != len(t.Columns) {
+			return fmt.Errorf("%s has other targets than %s: give the files the same columns", r.Path, l.title)
+		}
+		for j := 0; j < len(t.Columns) && err == nil; j++ {
+			values[node*len(t.Columns)+j], err = l.Target(r.Text, r.table.Columns[j])
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	l.nameColumns()
+	return l.SetValues(g, l.title, values)
+}
+
+// nameColumns names the labels or the targets after their columns.
+func (l *labelReader) nameColumns() {
+	t := l.tables[0]
+	for i := 0; i < len(t.Columns) && slices.Max(t.Columns) < len(t.Header); i++ {
+		l.graph.ClassNames = append(l.graph.ClassNames, t.Header[t.Columns[i]])
+	}
 }
 
 // bits reads a column of 0 and 1 for each label.
@@ -114,9 +154,7 @@ func (l *labelReader) bits() error {
 	if err := l.NewUnknownLabels(g, l.title, int64(len(t.Columns))); err != nil {
 		return err
 	}
-	for i := 0; i < len(t.Columns) && slices.Max(t.Columns) < len(t.Header); i++ {
-		g.ClassNames = append(g.ClassNames, t.Header[t.Columns[i]])
-	}
+	l.nameColumns()
 	err := l.eachNode(false, func(r *rows, node int) (err error) {
 		for class := 0; class < g.Classes && err == nil; class++ {
 			g.Labels[node*g.Classes+class], err = r.LabelBit(t.Columns[class])

@@ -56,8 +56,8 @@ func Read(l *input.Loader) (*graph.Graph, error) {
 	return g, err
 }
 
-// ReplaceParts gives a graph that is already read the features, labels and split of l.Files.
-func ReplaceParts(l *input.Loader, g *graph.Graph) error {
+// numberingOf knows the nodes of a graph that is already read.
+func numberingOf(l *input.Loader, g *graph.Graph) (*numbering, error) {
 	nodes := &numbering{Loader: l, closedBy: g.Name, rows: int64(g.Nodes())}
 	for node := range int32(g.Nodes()) {
 		id := ids.ID{Integer: int64(node)}
@@ -65,17 +65,26 @@ func ReplaceParts(l *input.Loader, g *graph.Graph) error {
 			id = ids.Named(g.NodeIDs[node])
 		}
 		if number, err := nodes.add(id, 0); err != nil {
-			return err
+			return nil, err
 		} else if int(number) == len(nodes.placeOf) {
 			nodes.placeOf = append(nodes.placeOf, node)
 		}
+	}
+	return nodes, nil
+}
+
+// ReplaceParts gives a graph that is already read the features, labels and split of l.Files.
+func ReplaceParts(l *input.Loader, g *graph.Graph) error {
+	nodes, err := numberingOf(l, g)
+	if err != nil {
+		return err
 	}
 	if l.Files[config.TableFeatures] != nil {
 		l.Columns, l.Schema.Offsets = nil, nil
 		l.Replaced(graph.PartFeature, "--features")
 	}
 	if l.Files[config.TableLabels] != nil {
-		g.Class, g.Labels, g.Classes, g.ClassNames, g.Metric = nil, nil, 0, nil, ""
+		g.DropTargets()
 		l.Replaced(graph.PartLabel, "--labels")
 	}
 	if l.Files[config.TableSplits] != nil {
@@ -106,7 +115,7 @@ func start(l *input.Loader) (_ *infer.Evidence, err error) {
 		return nil, nil
 	}
 	e := &infer.Evidence{
-		Settings: l.Settings, Stored: l.Stored, Earlier: l.Earlier(), NeedsLabels: !l.Predicting,
+		Settings: l.Settings, Stored: l.Stored, Earlier: l.Earlier(), NeedsLabels: l.NeedsLabels(),
 		Account: &l.Account,
 	}
 	profiler := profile.Profiler{Loader: l}

@@ -63,9 +63,6 @@ func (n *numbering) describe(at place) string {
 	return fmt.Sprintf("%s %d", n.files[at>>lineBits-1], at&(1<<lineBits-1))
 }
 
-// secondSide starts the id of each target in a graph whose sources and targets are numbered apart.
-const secondSide = "target:"
-
 // id reads a cell that names a node. mayBeTarget is false for an edge's source.
 func (r *rows) id(column int, mayBeTarget bool) (ids.ID, error) {
 	isTarget := mayBeTarget && r.table.SecondSide
@@ -79,7 +76,7 @@ func (r *rows) id(column int, mayBeTarget bool) (ids.ID, error) {
 	if id.Integer += r.table.Shift; !isTarget || id.MayMeanNone() {
 		return id, nil
 	}
-	if r.sided = append(append(r.sided[:0], secondSide...), id.Text...); id.Text == nil {
+	if r.sided = append(append(r.sided[:0], graph.SecondSide...), id.Text...); id.Text == nil {
 		r.sided = strconv.AppendInt(r.sided, id.Integer, 10)
 	}
 	return ids.ID{Text: r.sided}, nil

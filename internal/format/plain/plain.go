@@ -67,3 +67,14 @@ func Clock(seconds float64) string {
 	}
 	return fmt.Sprintf("%d:%02d", whole/60, whole%60)
 }
+
+// Figure writes a measurement of any size with about four digits: 0.001234, 12.35, 12,346 or 1.235e+09.
+func Figure(value float64) string {
+	switch size := math.Abs(value); {
+	case size >= 999.95 && size < 1e9 && value < 0:
+		return "-" + Figure(size)
+	case size >= 999.95 && size < 1e9:
+		return Count(int(math.Round(size)))
+	}
+	return strconv.FormatFloat(value, 'g', 4, 64)
+}

@@ -45,6 +45,13 @@ func addEdges(z *npy.ArchiveWriter, g *graph.Graph) error {
 }
 
 func addLabels(z *npy.ArchiveWriter, g *graph.Graph) error {
+	if g.Values != nil {
+		values := make([]float32, len(g.Values))
+		for i, value := range g.Values {
+			values[i] = float32(value)
+		}
+		return npy.Add(z, "y", values, g.Nodes(), g.Classes)
+	}
 	if !g.Multilabel() {
 		return npy.Add(z, "y", g.Class, g.Nodes())
 	}

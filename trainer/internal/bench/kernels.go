@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -31,7 +32,7 @@ func (j *Job) timeKernels(ctx context.Context) (kernels []Kernel) {
 			kernels = append(kernels, Kernel{name, in, out, ms, 2e-6 * multiplyAdds / max(ms, 1e-6)})
 		}
 	}
-	shapes := [][2]int{{j.Graph.FeatureCount, hidden}, {hidden, hidden}, {hidden, j.Graph.Classes}}
+	shapes := [][2]int{{j.Graph.FeatureCount, hidden}, {hidden, hidden}, {hidden, cmp.Or(j.Graph.Classes, hidden)}}
 	if j.Graph.SparseFeatures != nil { // the first layer then has no GEMM
 		shapes = shapes[1:]
 	}

@@ -36,8 +36,9 @@ type sizes struct {
 	stepping, evaluating *model.Plan
 
 	nodes, entries int64
-	trainShare     float64
-	storedFeatures int64 // values, if the features are sparse
+	trainShare     float64 // of the nodes, whose outputs the loss reads
+	trainingEdges  int64   // of link prediction
+	storedFeatures int64   // values, if the features are sparse
 
 	// The graphs that steps are taken on: their number, the most nodes in one, and all their entries over the graph's.
 	batches, batchNodes int64
@@ -48,6 +49,9 @@ func sizesOf(settings config.Config, g *graph.Graph) *sizes {
 	s := &sizes{settings: settings, g: g, nodes: int64(g.Nodes()), entries: int64(g.Adjacency.Entries())}
 	s.stepping, s.evaluating = learner.Plans(&settings, g)
 	s.trainShare = float64(g.Count(graph.Train)) / float64(s.nodes)
+	if g.Links != nil {
+		s.trainShare, s.trainingEdges = 1, int64(g.Count(graph.Train))
+	}
 	if !slices.ContainsFunc(s.stepping.Stages, func(stage model.Stage) bool { return stage.Order != model.NoProduct }) {
 		s.entries = 0
 	}

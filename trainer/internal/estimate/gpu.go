@@ -95,7 +95,7 @@ func (s *sizes) gpuScratch() int64 {
 		most = max(most, s.spmmScratch(rows, 2*s.storedFeatures/hubSegment, s.stepping.Stages[0].Inner))
 	}
 	// Sums down the columns take four doubles for each so many nodes.
-	return most + 32*(s.nodes/splitDepth+1)*int64(max(s.settings.Hidden, s.settings.Heads*s.g.Classes))
+	return most + 32*(s.nodes/splitDepth+1)*int64(max(s.settings.Hidden, s.settings.Heads*s.stepping.Classes))
 }
 
 // productScratch is that of a stage's sparse product or attention, on a graph whose hubs have so many segments.

@@ -27,6 +27,12 @@ func (s *sizes) matrixBytes(width func(int) int64) int64 {
 	if s.evaluating.Stages[0].Order == model.Cached {
 		values += s.nodes * width(s.g.FeatureCount)
 	}
+	if s.trainingEdges > 0 { // the loss has three matrices, two lists of pairs with their patterns, and some vectors
+		values += s.nodes*(3*width(s.stepping.Classes)+20) + 16*s.trainingEdges
+	} else { // the validation nodes' outputs
+		values += int64(s.g.Count(graph.Val)) * width(s.stepping.Classes)
+	}
+	values += 2 * int64(len(s.g.Values)) // for training and for validation
 	// Sparse features have a column and a value for each entry, in X and Xᵀ, and in both again after dropout.
 	perStored := int64(4)
 	if s.settings.InputDropout > 0 {
@@ -89,7 +95,7 @@ func Memory(settings config.Config, g *graph.Graph) int64 {
 	}
 	bytes += s.sites() * s.batches * s.batchNodes * 64            // scores, rankings and kept nodes
 	if metric.Named(g.Metric).FromHits == nil || g.Multilabel() { // the host scores the outputs
-		bytes += 4 * s.nodes * int64(g.Classes)
+		bytes += 4 * s.nodes * int64(s.stepping.Classes)
 	}
 	// A weight has a gradient and two moments, a twin's four, copies on their way to a checkpoint, and partial sums.
 	bytes += 4 * s.stepping.ParameterCount() * 24

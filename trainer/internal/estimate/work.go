@@ -61,6 +61,9 @@ func (w Work) Gains(settings config.Config) (gains []runlog.Gain) {
 func WorkOn(kind string, settings config.Config, g *graph.Graph) Work {
 	s, c := sizesOf(settings, g), costsOn(kind)
 	w := Work{Exact: s.trainShare * (c.perLossRow + c.perLogit*float64(s.stepping.Classes))}
+	// A training edge brings a random pair. Each of the two has two entries in a sparse product, and a dot product,
+	// which costs about as much as three more.
+	w.Exact += c.onEntries(s.stepping.Classes, 2*(2+3)*float64(s.trainingEdges)/float64(s.nodes))
 	inputShare := nonZeroShare(g)
 	for i := range s.stepping.Stages {
 		stage := stageWork{Stage: &s.stepping.Stages[i], sizes: s, costs: c, inputShare: inputShare}

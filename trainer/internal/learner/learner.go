@@ -98,6 +98,8 @@ func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, er
 	objective, err := task.Of(g).NewObjective(d, g, task.Options{
 		BalanceClasses: settings.ClassWeight == config.ClassWeightBalanced,
 		Threshold:      settings.FixedThreshold(),
+		Width:          model.SpecFor(settings.Model, g).Classes,
+		Subgraphs:      settings.ModelKind().Subgraphs,
 	})
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"rsc-tui/internal/migrate"
+	"rsc-tui/internal/task"
 )
 
 // Card is the note in best.safetensors: what is needed to use the weights without their run.
@@ -13,9 +14,7 @@ type Card struct {
 	Epoch  int    `json:"epoch"`
 	Spec   Spec   `json:"network"`
 	Task   string `json:"task"`
-	// Thresholds has, for each output, what is taken from its logit before a label is decided.
-	Thresholds []float32 `json:"thresholds,omitempty"`
-	ClassNames []string  `json:"class_names,omitempty"`
+	task.Meaning
 }
 
 // ParseCard reads a card of any release.

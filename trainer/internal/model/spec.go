@@ -11,6 +11,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 
 	"rsc-tui/internal/config"
@@ -30,7 +31,8 @@ type Spec struct {
 // SpecFor returns the shape of a model on a graph.
 func SpecFor(settings config.Model, g *graph.Graph) Spec {
 	settings.Init = "" // a path on this machine, and no part of the shape
-	return Spec{Model: settings, Features: g.FeatureCount, Classes: task.Of(g).Outputs(g), Weighted: g.Adjacency.Values != nil}
+	outputs := cmp.Or(task.Of(g).Outputs(g), settings.Hidden)
+	return Spec{Model: settings, Features: g.FeatureCount, Classes: outputs, Weighted: g.Adjacency.Values != nil}
 }
 
 // layerKind is one kind of layer.

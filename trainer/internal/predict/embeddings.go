@@ -18,7 +18,7 @@ func WriteEmbeddings(w io.Writer, g *graph.Graph, embeddings Output) error {
 		return err
 	}
 	for i := range g.Nodes() {
-		row = append(row[:0], cell(nameOf(g.NodeIDs, i)))
+		row = append(row[:0], cell(g.NodeID(i)))
 		for _, value := range embeddings.Values[i*embeddings.Width:][:embeddings.Width] {
 			row = append(row, strconv.FormatFloat(float64(value), 'g', -1, 32))
 		}

@@ -52,6 +52,10 @@ func (m *Model) readCard() error {
 	if m.task, known = task.Named(m.Task); !known {
 		return fmt.Errorf("its task, %q, is not one of this rsc-tui's", m.Task)
 	}
+	if (m.Link != nil) != (m.Task == task.Link) || m.Task == task.Regression && len(m.Scales) != m.Spec.Classes ||
+		m.Task != task.Regression && m.Scales != nil || m.ClassNames != nil && len(m.ClassNames) != m.Spec.Classes {
+		return errors.New("it does not say what its outputs mean")
+	}
 	settings.Model, settings.Sampler = m.Spec.Model, config.SamplerWhole // which suits every model
 	return settings.Validate()
 }
@@ -60,6 +64,26 @@ func (m *Model) readCard() error {
 type Output struct {
 	Values []float32
 	Width  int
+}
+
+func (m *Model) outputs(o Output) task.Outputs {
+	return task.Outputs{Values: o.Values, Width: o.Width, Meaning: m.Meaning}
+}
+
+// TaskSetting is the value of --task that reads a graph for the model.
+func (m *Model) TaskSetting() string { return m.task.Setting() }
+
+// Cases returns g's nodes or edges of a role, to judge the outputs by. firstIsPositive is as in the model's own graph.
+func (m *Model) Cases(g *graph.Graph, outputs Output, role graph.Role, firstIsPositive bool) *task.Cases {
+	judged := *g
+	judged.FirstIsPositive = firstIsPositive
+	return m.task.Cases(&judged, m.outputs(outputs), role)
+}
+
+// ForUsers returns outputs as users want them: numbers in their own units, and embeddings of length 1.
+func (m *Model) ForUsers(outputs Output) Output {
+	converted := m.outputs(outputs)
+	return Output{converted.ForUsers(), outputs.Width}
 }
 
 // Apply returns every node's logits, or its last hidden layer. It uses up g's features.

@@ -3,8 +3,8 @@ package predict
 import (
 	"encoding/csv"
 	"io"
+	"iter"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"rsc-tui/internal/export"
@@ -13,7 +13,7 @@ import (
 
 var (
 	roleNames   = [...]string{graph.Unused: "", graph.Train: "train", graph.Val: "val", graph.Test: "test"}
-	plainNumber = regexp.MustCompile(`^[-+]?\d+(\.\d+)?$`)
+	plainNumber = regexp.MustCompile(`^[-+]?\d+(\.\d+)?(e[-+]\d+)?$`)
 )
 
 // cell keeps a user's text from being a formula. A number with a sign is none, and stays as it is.
@@ -24,29 +24,32 @@ func cell(text string) string {
 	return export.Inert(text)
 }
 
-func nameOf(names []string, i int) string {
-	if i < len(names) {
-		return names[i]
-	}
-	return strconv.Itoa(i)
+// WriteCSV writes a row for each of the nodes: its id, its split, and the columns of the model's task.
+func (m *Model) WriteCSV(w io.Writer, g *graph.Graph, outputs Output, nodes iter.Seq[int32]) error {
+	columns := m.task.Table(g, m.outputs(outputs))
+	return writeTable(w, append([]string{"node", "split"}, columns.Header...), func(yield func([]string) bool) {
+		var row []string
+		for node := range nodes {
+			row = columns.Append(append(row[:0], g.NodeID(int(node)), roleNames[g.Roles[node]]), int(node))
+			if !yield(row) {
+				return
+			}
+		}
+	})
 }
 
-// WriteCSV writes a row for each node: its id, its split, and the columns of the model's task.
-func (m *Model) WriteCSV(w io.Writer, g *graph.Graph, outputs Output) error {
-	columns, table := m.task.Table(g, outputs.Width, m.ClassNames, m.Thresholds), csv.NewWriter(w)
-	row := append([]string{"node", "split"}, columns.Header...)
-	for node := 0; ; node++ {
+// writeTable writes CSV in which no cell is a formula. It changes the rows that it is given.
+func writeTable(w io.Writer, header []string, rows iter.Seq[[]string]) error {
+	table := csv.NewWriter(w)
+	write := func(row []string) bool {
 		for i, text := range row {
 			row[i] = cell(text)
 		}
-		if err := table.Write(row); err != nil {
-			return err
-		}
-		if node == g.Nodes() {
-			table.Flush()
-			return table.Error()
-		}
-		row = append(row[:0], nameOf(g.NodeIDs, node), roleNames[g.Roles[node]])
-		row = columns.Append(row, node, outputs.Values[node*outputs.Width:][:outputs.Width])
+		return table.Write(row) == nil
 	}
+	if write(header) {
+		rows(write)
+	}
+	table.Flush()
+	return table.Error()
 }
