@@ -93,6 +93,19 @@ func FuzzOwnFiles(f *testing.F) {
 	})
 }
 
+func FuzzSeveralFiles(f *testing.F) {
+	f.Add("to,from\n2,0\n", "b,id\n6,2\n4,0\n5,1\n", "node,class\n3,b\n")
+	f.Add(`{"source": 0, "target": 2}`+"\n"+`{"source": 1, "target": 2}`, "id,v\n0,\"(3,[1],[2.0])\"\n", "002,a\n")
+	f.Add("2 0 1\n", "node,feature,value\n2,1,7\n", "id,label,split\n2,a,train\n1,b,test\n")
+	f.Fuzz(func(t *testing.T, edges, features, labels string) {
+		contents := files{
+			"e/1.csv": path3, "e/2.csv": edges, "a.csv": "id,a\n0,1\n1,2\n2,3\n", "b.csv": features,
+			"y.csv": "id,label\n0,a\n1,b\n", "z.csv": labels,
+		}
+		checkLoad(t, settingsIn(t, contents.write(t), "edges=e features=a.csv+b.csv labels=y.csv+z.csv fill-missing=mean"))
+	})
+}
+
 func FuzzMatrixMarket(f *testing.F) {
 	f.Add("coordinate real general\n% note\n3 3 2\n1 2 1.5\n3 1 1e0\n")
 	f.Add("coordinate pattern symmetric\n3 3 1\n2 1\n")

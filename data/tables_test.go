@@ -237,6 +237,11 @@ func TestDoubtStopsTheLoadAndTheFirstFlagGivesTheCleanGraph(t *testing.T) {
 		"--first-id edges=1 or":              {edges: fromOne},
 		"is node 1, or else a node 0":        {edges: fromOne, features: villageRows("", func(int) string { return ".5" })},
 		"--first-id labels=1 or":             {labels: rowsOf("id,label", 30, func(i int) string { return fmt.Sprint(2*i+2, ",", i%3) })},
+		"a key for each column":              {labels: `{"id": {"0": 0, "1": 1, "2": 2}, "label": {"0": 1, "1": 0, "2": 1}}`},
+		"a JSON list of values":              {edges: "[[0, 1], [1, 2]]"},
+		"a JSON list on each line":           {edges: "[0, 1]\n[1, 2]\n"},
+		"node-link JSON":                     {edges: `{"directed": false, "multigraph": false, "nodes": []}`},
+		"item 2 is not valid JSON":           {labels: `[{"id": 0, "label": 1}, {"id": 1, "label": 0,}]`},
 		`"tbd" could be a class`:             {labels: labels("id,label", "0", "1", "tbd")},
 		`"a|b" could be a list`:              {labels: labels("id,label", "a", "b", "a|b")},
 		`line 9, column "music": "x" is not`: {labels: strings.Replace(tags, "\n7,1,1", "\n7,1,x", 1)},
@@ -256,6 +261,31 @@ func TestDoubtStopsTheLoadAndTheFirstFlagGivesTheCleanGraph(t *testing.T) {
 		_, err := village{edges: ring + "3," + stray + "\n"}.load(t, "fill-missing=mean")
 		wantError(t, err, fmt.Sprintf("line 62: the id %q is unlike the others", stray))
 	}
+}
+
+func TestWhatComesOnlyAfterTheFirstRowsIsSeen(t *testing.T) {
+	const nodes = 1200
+	table := func(header string, cell func(node int) string) string {
+		return rowsOf(header, nodes, func(i int) string { return fmt.Sprint(i, ",", cell(i)) })
+	}
+	base := files{
+		"e.csv": table("source,target", func(i int) string { return strconv.Itoa((i + 1) % nodes) }),
+		"y.csv": table("id,class", func(i int) string { return "ab"[i%2:][:1] }),
+		"x.csv": table("id,age", func(i int) string { return []string{"None", strconv.Itoa(i % 90)}[min(1, i/200)] }),
+	}
+	const words = "edges=e.csv labels=y.csv "
+	_, err := loadFiles(t, base.with("y.csv", strings.Replace(base["y.csv"], "1100,a", "1100,a, b", 1)), words)
+	wantError(t, err, "line 1102 has more cells")
+	_, err = loadFiles(t, base, words+"features=x.csv")
+	wantError(t, err, `"None" is not a number`, "leave it empty")
+}
+
+func TestOneJSONLineIsARecord(t *testing.T) {
+	trained, err := village{}.load(t, "feature-norm=none")
+	must(t, err)
+	g, err := loadLike(t, trained, files{"e.csv": "source,target\n", "x.jsonl": `{"id": 77, "size": 0.5}`}, "features=x.jsonl")
+	must(t, err)
+	wantText(t, "graph", edgesText(g)+featuresText(g), "77[0.5]")
 }
 
 func TestWhatIsPlainlyMeantIsMended(t *testing.T) {
@@ -339,6 +369,11 @@ func TestARunWithoutASchemaIsReadAsInItsDay(t *testing.T) {
 	must(t, err)
 	// These are the figures of the release before schemas.
 	wantText(t, "size", sizeText(g)+"; "+splitText(g), "70 nodes, 60 edges, 1 features, 2 classes, 30 unused; 24 8 8")
+
+	asThen := Options{Schema: &graph.Schema{}}
+	g, err = Read(t.Context(), caseSettings(t, "leak-target-column", "features=features.csv"), asThen)
+	must(t, err)
+	wantText(t, "a copy under the labels' name", sizeText(g), "60 nodes, 173 edges, 4 features, 2 classes")
 }
 
 func FuzzSchema(f *testing.F) {

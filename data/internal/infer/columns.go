@@ -11,6 +11,7 @@ import (
 
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/profile"
+	"rsc-tui/data/internal/table"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
@@ -50,6 +51,9 @@ func (n *nodeEvidence) chooseColumns(t *profile.Table, free []int, mayBeNone boo
 		c, isListed := t.Stats[place], slices.Contains(only, place)
 		isWanted := isListed || n.Settings.FeatureColumns == ""
 		column := graph.Column{Name: t.Name(place), Kind: graph.ColumnNumber, Width: 1}
+		if !n.Earlier && c.Kind == profile.Words && mostlyNumbers(c.Values) {
+			c.Kind = profile.Numbers
+		}
 		switch {
 		case slices.Contains(dropped, place):
 			n.unused(t, "left out by --drop-columns", place)
@@ -84,6 +88,17 @@ func (n *nodeEvidence) chooseColumns(t *profile.Table, free []int, mayBeNone boo
 		t.Features = append(t.Features, graph.PlacedColumn{Column: column, Place: place})
 	}
 	return n.accountForLeft(t, left, categories, mayBeNone)
+}
+
+// mostlyNumbers recognises the values of a column of measurements whose first rows have a word for none.
+func mostlyNumbers(values map[string]struct{}) bool {
+	words := 0
+	for value := range values {
+		if !table.IsNumber(value) {
+			words++
+		}
+	}
+	return words <= 3 && len(values) > 30
 }
 
 // isCategories tells words that repeat from names, free text and dates. Words that the user lists always are.

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -38,6 +39,9 @@ func (n *nodeEvidence) idDoubt(t *profile.Table, choices []string, format string
 func (n *nodeEvidence) findIDs(t *profile.Table, taken ...int) (settled bool, err error) {
 	flag, forIt := t.Setting(n.Settings.IDColumn)
 	switch column := t.Chosen(flag); {
+	case t.Keyed && t.Name(1) == "0" && n.ends.Added > 0 && t.Rows < int64(len(t.Stats)) && n.covers(t, 0) == 0:
+		return true, fmt.Errorf(`%s has a key for each column, such as %.40q, and none for a node: `+
+			`save the DataFrame with to_json(orient="records")`, t.Path, t.First().Cell(0))
 	case t.Keyed && (!forIt || column < 0):
 		t.ID = 0
 		return true, nil

@@ -37,13 +37,8 @@ func (n *nodeEvidence) labelShape(t *profile.Table) error {
 		t.Shape = graph.ShapeBits
 	case asked == config.ShapeMulti:
 	case isNamedOnce && !isPlural(t.Name(len(t.Header)-1)), t.Header == nil && 20*longer < t.Rows:
-		line := "a row of " + t.Path
-		isLonger := func(row table.Row) bool { return len(row.Cells) > first+1 }
-		if at := slices.IndexFunc(t.Layout.Sample, isLonger); at >= 0 {
-			line = input.LineOf(t.Path, t.Layout.Sample[at].Line)
-		}
 		return input.NewDoubt("label-shape", []string{config.ShapeMulti}, "%s has more cells than the other rows; "+
-			"quote a label that holds the separator or, if a node may have several", line)
+			"quote a label that holds the separator or, if a node may have several", t.LongRow)
 	case asked == config.ShapeClasses,
 		t.Header != nil && !isNamedOnce && !t.OneSeries(t.Columns) && n.Settings.LabelColumn == "":
 		const problem = "%s has several columns that could hold the labels"

@@ -60,8 +60,6 @@ func kindOf(where string, start []byte) (Kind, error) {
 		return KindMatrixMarket, nil
 	case strings.HasPrefix(text, parquetrows.Magic+"\x15"):
 		return KindParquet, nil
-	case jsonStart.Match(lower):
-		return KindJSON, nil
 	case graphMLStart.Match(lower):
 		return KindGraphML, nil
 	case len(text) > 263 && (text[257:263] == "ustar\x00" || text[257:264] == "ustar  "):
@@ -71,6 +69,9 @@ func kindOf(where string, start []byte) (Kind, error) {
 		if format.start.Match(lower[:min(len(lower), 4096)]) {
 			return "", notRead(where, format.what)
 		}
+	}
+	if jsonStart.Match(lower) {
+		return KindJSON, nil
 	}
 	return KindText, nil
 }

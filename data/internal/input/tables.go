@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"golang.org/x/text/encoding"
@@ -51,6 +52,8 @@ var jsonValueNames = map[string]string{
 	config.TableLabels: "label", config.TableSplits: "split",
 }
 
+var jsonLinesName = regexp.MustCompile(`(?i)\.(jsonl|ndjson)(\.gz)?$`)
+
 // OpenTable starts reading a file in a role. With options, the form of delimited text is found rather than followed.
 func (f *File) OpenTable(role string, file graph.TableFile, options *table.Options) (*Text, error) {
 	if !f.IsTable() {
@@ -70,7 +73,7 @@ func (f *File) OpenTable(role string, file graph.TableFile, options *table.Optio
 		text, err = f.sheet(file.Sheet)
 	case KindJSON:
 		valid := transform.NewReader(decoded(stream, file.Encoding), encoding.UTF8Validator)
-		source, err = jsonrows.Open(valid, jsonValueNames[role])
+		source, err = jsonrows.Open(valid, jsonValueNames[role], jsonLinesName.MatchString(f.Path))
 	case KindGraphML:
 		source, err = graphml.Open(decoded(stream, ""), elementFor(role), f.loader.Settings.Directed)
 	default:

@@ -11,6 +11,11 @@ var unread = []struct {
 	{regexp.MustCompile(`^(<\?xml[^>]*>\s*)?(<!doctype|<html|<head)`),
 		"a web page saved in place of the data: download it again, in a browser if the site asks for a confirmation"},
 	{regexp.MustCompile("^(```|//|/\\*).*\\s*[{\\[<]"), "JSON or XML under a comment or a Markdown fence: remove those lines"},
+	{regexp.MustCompile(`^\{\s*("directed":\s*\w+,\s*"multigraph"|"nodes":\s*\[\s*\{)`), convertWith("node-link JSON",
+		`import json, networkx as nx; d = json.load(open("FILE")); `+
+			`nx.write_graphml(nx.node_link_graph(d, edges="links" if "links" in d else "edges"), "graph.graphml")`)},
+	{regexp.MustCompile(`^\[[-\d"][^\t\n;]*\]\r?\n\[`), throughPandas("a JSON list on each line", ", lines=True")},
+	{regexp.MustCompile(`^\[\s*[-\d"\[][^\t\n;]*(\n|$)`), throughPandas("a JSON list of values", "")},
 	{regexp.MustCompile(`^version https://git-lfs`),
 		"a Git LFS pointer, not the data: download it again, with `git lfs pull` or from the file's own page"},
 	{regexp.MustCompile(`^(<\?xml[^>]*>\s*)?<gexf`), throughNetworkx("GEXF", `nx.read_gexf("FILE")`)},
@@ -53,4 +58,9 @@ func convertWith(what, python string) string {
 
 func throughNetworkx(what, read string) string {
 	return convertWith(what, `import networkx as nx; nx.write_graphml(`+read+`, "graph.graphml")`)
+}
+
+func throughPandas(what, options string) string {
+	return convertWith(what,
+		`import pandas; pandas.read_json("FILE"`+options+`).to_csv("table.csv", header=False, index=False)`)
 }

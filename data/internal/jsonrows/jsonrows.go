@@ -55,10 +55,11 @@ type Rows struct {
 }
 
 // Open reads the start of the object. valueName heads the column of values that are not objects.
-func Open(source io.Reader, valueName string) (*Rows, error) {
+// inLines says that even a single object is a record.
+func Open(source io.Reader, valueName string, inLines bool) (*Rows, error) {
 	r := &Rows{input: &table.Bounded{Source: source}, valueName: valueName, columnOf: map[string]int{}}
 	text := bufio.NewReaderSize(&withoutNaN{source: bufio.NewReader(r.input)}, lookAheadBytes)
-	if r.decoder = json.NewDecoder(text); !hasLines(text) {
+	if r.decoder = json.NewDecoder(text); !hasLines(text, inLines) {
 		open, err := r.decoder.Token()
 		if err != nil {
 			return nil, cutShort(err)
@@ -88,12 +89,13 @@ func Open(source io.Reader, valueName string) (*Rows, error) {
 	return r, nil
 }
 
-// hasLines reports whether the text starts with an object that another follows.
-func hasLines(text *bufio.Reader) bool {
+// hasLines reports whether the text starts with an object that another follows. If lines are likely, one will do.
+func hasLines(text *bufio.Reader, likely bool) bool {
 	start, _ := text.Peek(text.Size())
 	first := json.NewDecoder(bytes.NewReader(start))
-	return first.Decode(new(json.RawMessage)) == nil &&
-		bytes.HasPrefix(bytes.TrimSpace(start[first.InputOffset():]), []byte("{"))
+	var item json.RawMessage
+	return first.Decode(&item) == nil && item[0] == '{' &&
+		(likely || bytes.HasPrefix(bytes.TrimSpace(start[first.InputOffset():]), []byte("{")))
 }
 
 // checkEnd returns io.EOF if the rows are closed and nothing follows them.

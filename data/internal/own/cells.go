@@ -1,6 +1,7 @@
 package own
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -103,6 +104,8 @@ func (e *encoder) vector(r *rows, cell []byte, into []float32) (err error) {
 func feature(r *rows, column int, item []byte, offset float64, fills bool) (float32, error) {
 	value, err := r.ValueIn(column, item)
 	switch value -= offset; {
+	case errors.Is(err, table.ErrNotNumber):
+		err = fmt.Errorf("%w, or leave it empty; --one-hot and --drop-columns are for a column of words", err)
 	case err != nil || input.Finite(float32(value)):
 	case !math.IsNaN(value):
 		err = r.CellErrorf(column, "is beyond a float32: replace it with a smaller number")

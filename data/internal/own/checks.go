@@ -171,14 +171,15 @@ func checkHub(g *graph.Graph, e *infer.Evidence, schema *graph.Schema) error {
 }
 
 // leaveOutLeaks takes the columns that are the labels under other names out of the schema, and reports if it did.
+// Before schemas, only one that also had the labels' name was left out.
 func (n *numbering) leaveOutLeaks(g *graph.Graph) (found bool) {
-	if n.Settings.FeatureColumns != "" || n.Columns == nil {
+	if n.Settings.FeatureColumns != "" || n.Columns == nil || n.Earlier() && g.Class == nil {
 		return false
 	}
 	var names []string
 	for _, t := range n.Schema.InRole(config.TableLabels) {
 		for _, column := range t.Columns {
-			if column < len(t.Header) && !table.IsNumber(t.Header[column]) {
+			if column < len(t.Header) && (!table.IsNumber(t.Header[column]) || n.Earlier()) {
 				names = append(names, input.Canonical(t.Header[column]))
 			}
 		}
@@ -186,7 +187,8 @@ func (n *numbering) leaveOutLeaks(g *graph.Graph) (found bool) {
 	leaks := input.FindLeaks(g, n.Columns, names)
 	for _, t := range n.Schema.InRole(config.TableFeatures) {
 		t.Features = slices.DeleteFunc(t.Features, func(column graph.PlacedColumn) bool {
-			if !slices.ContainsFunc(leaks, func(leak input.Leak) bool { return leak.Column == column.Order }) {
+			if !slices.ContainsFunc(leaks, func(leak input.Leak) bool { return leak.Column == column.Order }) ||
+				n.Earlier() && slices.Index(names, input.Canonical(column.Name)) != 0 {
 				return false
 			}
 			const remedy = "--feature-columns can list it"

@@ -175,7 +175,7 @@ func (n *numbering) fill(g *graph.Graph, evidence *infer.Evidence) error {
 		}
 	}
 	err := n.readFeatures(g)
-	if err == nil && isTraining && n.leaveOutLeaks(g) {
+	if err == nil && evidence != nil && n.Stored == nil && n.leaveOutLeaks(g) {
 		err = n.readFeatures(g)
 	}
 	for i := range n.Schema.Tables {

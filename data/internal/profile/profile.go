@@ -45,8 +45,10 @@ type Table struct {
 	Narrowest int
 	// Pairs has the distinct rows of a table of two columns.
 	Pairs ids.Set
-	// LastLine holds the last row, of Lines in all.
+	// LastLine holds the last row, of Lines in all. LongRow words the place of the first row with the most cells.
 	LastLine, Lines int64
+	LongRow         string
+	mostCells       int
 	// Skipped counts the comments, repeated headers and rows of totals.
 	Skipped int64
 }
@@ -207,6 +209,9 @@ func (p *Profiler) scan(t *Table) error {
 func (t *Table) addRow(text *input.Text) {
 	t.Rows++
 	t.LastLine, t.Narrowest = text.Line, min(t.Narrowest, text.Width())
+	if len(text.Cells) > t.mostCells {
+		t.LongRow, t.mostCells = text.Where(), len(text.Cells)
+	}
 	if text.Source != nil {
 		t.Widths[len(t.Header)]++
 	} else {
