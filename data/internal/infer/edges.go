@@ -87,6 +87,7 @@ func (e *Evidence) shapeOfAllRows(t *profile.Table) error {
 	heads, rest := t.Stats[0], input.ColumnsBut(widest, 0)
 	isSquare := regular && t.Rows == int64(widest)
 	switch {
+	// The header and the first column have the same names.
 	case t.Rows > 2 && int64(len(t.Header)) == t.Rows+1 && widest <= len(t.Header) && len(t.Layout.Sample) > 1 &&
 		t.Name(1) == t.First().Cell(0) && t.Name(2) == t.Layout.Sample[1].Cell(0):
 		return e.matrix(t, 1)
@@ -100,10 +101,11 @@ func (e *Evidence) shapeOfAllRows(t *profile.Table) error {
 	case regular && t.Rows == 2 && widest > 4 && (t.Header == nil || t.Name(widest-1) == fmt.Sprint(widest-1) ||
 		t.NumbersRows() && t.Name(widest-1) == fmt.Sprint(widest-2) || t.OneSeries(rest)):
 		return e.twoRows(t)
-	case t.NumbersRows():
+	case t.NumbersRows(): // pandas' index, and then pairs
+	// A header such as node, n1, n2.
 	case !heads.IDs.Repeats() && t.OneSeries(rest) && !t.OneSeries(append(rest, 0)) && len(t.Header) > 2:
 		return e.adjacencyList(t, 1)
-	case len(t.Header) >= widest:
+	case len(t.Header) >= widest: // every column is named, as those of a list are not
 	case heads.IDs.Repeats() || heads.IDs.Added < t.Rows || !couldListNeighbours(t):
 		if !regular && !strings.HasPrefix(t.First().Cell(2), "{") {
 			t.Width = len(t.First().Cells)

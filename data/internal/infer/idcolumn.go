@@ -88,20 +88,21 @@ func (n *nodeEvidence) weighIDs(t *profile.Table, named int, rivals []int) (int,
 	likeIDs, enough, isIndex := t.NamedLikeIDs(best), t.Rows >= fewestAsEvidence, named == 0 && t.NumbersRows()
 	couldLackIDs := named < 0 && n.couldLackIDs(t)
 	choices := t.FlagValues(best, usual)
+	holdsFewEnds := 2*bestFit < min(1, float64(t.Rows)/float64(n.ends.Added))
 	switch {
-	case 2*bestFit < min(1, float64(t.Rows)/float64(n.ends.Added)) || bestFit < usualFit || !enough && !likeIDs:
+	case holdsFewEnds || bestFit < usualFit || !enough && !likeIDs: // it is no rival
 		return named, nil
-	case isIndex && likeIDs && (usualCounts || agrees):
+	case isIndex && likeIDs && (usualCounts || agrees): // pandas' index, and then the real ids
 		return best, nil
-	case agrees, couldLackIDs && (bestFit < 1 || t.Stats[best].Counts && !likeIDs):
+	case agrees, couldLackIDs && (bestFit < 1 || t.Stats[best].Counts && !likeIDs): // it adds nothing to the rows' order
 		return named, nil
-	case len(rivals) > 1 && rank(rivals[1]) == rank(best) && enough && bestFit > usualFit:
+	case len(rivals) > 1 && rank(rivals[1]) == rank(best) && enough && bestFit > usualFit: // two rivals tie
 		choices = t.FlagValues(best, rivals[1])
-	case couldLackIDs && !likeIDs && bestFit > usualFit:
+	case couldLackIDs && !likeIDs && bestFit > usualFit: // it may be a feature, such as a rank
 		choices[1] = config.None
-	case bestFit > 2*usualFit, isIndex && usualCounts && bestFit > usualFit:
+	case bestFit > 2*usualFit, isIndex && usualCounts && bestFit > usualFit: // it fits clearly better
 		return best, nil
-	case !enough, !likeIDs && !isIndex && !usualCounts && bestFit == usualFit:
+	case !enough, !likeIDs && !isIndex && !usualCounts && bestFit == usualFit: // a tie goes to the header
 		return named, nil
 	}
 	return named, n.idDoubt(t, choices, "%s: %s fits the edges' ends, but may not be the nodes' ids",
