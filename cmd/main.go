@@ -13,6 +13,7 @@ import (
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog/launch"
 	"rsc-tui/internal/sys/machine"
+	"rsc-tui/trainer"
 )
 
 // The exit statuses.
@@ -35,6 +36,7 @@ type environment struct {
 	// interactive says that stdin and stdout are a terminal that can show the console.
 	interactive bool
 	launch      launch.Launcher
+	ranks       *trainer.Ranks // set in rank 0 of a job of several
 }
 
 // Main runs the command that args name, and returns the exit status.
@@ -46,7 +48,7 @@ func Main(args []string) int {
 		interactive: isTerminal(os.Stdout) && term.IsTerminal(int(os.Stdin.Fd())) && os.Getenv("TERM") != "dumb",
 		launch:      launch.Detached,
 	}
-	return execute(cancelOnSignal(), env, args)
+	return executeOnRanks(cancelOnSignal(), env, args)
 }
 
 // execute reports any failure in one line.

@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -46,7 +47,7 @@ type resumeCommand struct {
 func (c *resumeCommand) run(ctx context.Context, env *environment) error {
 	options := trainer.Options{Hardware: c.typed.In(config.GroupHardware)}
 	_, err := c.hardware()
-	if err != nil {
+	if err := cmp.Or(err, c.suit(env)); err != nil {
 		return err
 	}
 	if options.Epochs, err = c.length(); err != nil {

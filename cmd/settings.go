@@ -68,8 +68,17 @@ func (f settingsFlags) layOver(defaults config.Config) (settings config.Config, 
 		clear(typed)
 	}
 	maps.Copy(typed, f.typed)
-	if err := cmp.Or(settings.Override(f.typed), settings.Validate()); err != nil || settings.Init == "" {
+	if err := cmp.Or(settings.Override(f.typed), settings.Validate()); err != nil {
 		return settings, typed, usage(err)
+	}
+	if settings.PartitionFile() != "" {
+		if _, err := os.Stat(settings.Partition); err != nil {
+			return settings, nil, usagef("partition cannot be %q: use auto, metis, communities or a file", settings.Partition)
+		}
+		settings.Partition, err = filepath.Abs(settings.Partition)
+	}
+	if err != nil || settings.Init == "" {
+		return settings, typed, err
 	}
 	settings.Init = fileOfRun(settings.Init, runlog.BestFile)
 	if _, err := os.Stat(settings.Init); err != nil {

@@ -1,6 +1,7 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 
 	"rsc-tui/internal/runlog"
@@ -32,9 +33,17 @@ type reportFlags struct {
 	Quiet  bool `help:"Print no progress."`
 }
 
+// suit refuses flags that do not go with the way in which this process was started.
+func (f reportFlags) suit(env *environment) error {
+	if f.Detach && env.ranks != nil {
+		return usagef("--detach would leave the launcher's job: put the launcher itself in the background, or use sbatch")
+	}
+	return nil
+}
+
 // train runs a trainer on the folder, here or in the background.
 func (f reportFlags) train(ctx context.Context, env *environment, folder runlog.Folder, options trainer.Options) error {
-	if f.Detach {
+	if options.Ranks = env.ranks; f.Detach {
 		return f.trainDetached(ctx, env, folder, options)
 	}
 	return f.trainHere(ctx, env, folder, options)
@@ -47,7 +56,8 @@ type trainCommand struct {
 }
 
 func (c *trainCommand) run(ctx context.Context, env *environment) error {
-	if _, err := c.console(env); err != nil {
+	_, err := c.console(env)
+	if err := cmp.Or(err, c.suit(env)); err != nil {
 		return err
 	}
 	folder, err := c.create()

@@ -42,12 +42,15 @@ type Options struct {
 	// Schema, if not nil, is what a run found its files to be. They are read under it, and nothing is doubted.
 	Schema *graph.Schema
 	Report func(graph.Progress)
+	// Features, if not nil, makes the room for dense features, full of zeros. It may lie on a disk, and exceed the memory.
+	Features func(count int) ([]float32, error)
 }
 
 // Read is Load for the trainer. Features that are mostly zero come as SparseFeatures, and are never held dense.
 func Read(ctx context.Context, settings config.Data, options Options) (*graph.Graph, error) {
 	l := newLoader(ctx, settings, options.Report)
 	l.Predicting, l.Compact, l.Stored, l.Given = options.Predicting, true, options.Pipeline, options.Schema
+	l.FeatureRoom = options.Features
 	g, err := l.load()
 	return g, printable(err)
 }

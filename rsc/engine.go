@@ -21,6 +21,8 @@ import (
 type Product struct {
 	P, PT         device.Sparse
 	HostP, HostPT sparse.Operator
+	// Part is nil unless other ranks have some of the graph's rows. Only `whole` can sample then.
+	Part *Part
 }
 
 // sampler is one value of --sampler. Its state is in the engine, so that a run can change samplers.

@@ -28,7 +28,8 @@ func (e *Engine) End(r *Report) {
 }
 
 func (e *Engine) keptAll() SiteReport {
-	return SiteReport{K: e.rows.nodes(), Entries: e.rows.entries(), Stability: math.NaN()}
+	nodes, entries := e.size()
+	return SiteReport{K: nodes, Entries: entries, Stability: math.NaN()}
 }
 
 func stepsUntil(since, every int) int { return (every - since%every) % every }

@@ -35,7 +35,7 @@ func newRig(t *testing.T, seed uint64, p sparse.Operator, widths ...int) *rig {
 	t.Cleanup(d.Close)
 	pt := p.Transpose(false)
 	r := &rig{random: rand.New(rand.NewPCG(seed, 0)), settings: fixed.Settings().RSC}
-	r.Engine = New(d, device.NewStopwatch(d, len(widths)), Product{d.NewSparse(p), d.NewSparse(pt), p, pt}, widths, nil)
+	r.Engine = New(d, device.NewStopwatch(d, len(widths)), Product{P: d.NewSparse(p), PT: d.NewSparse(pt), HostP: p, HostPT: pt}, widths, nil)
 	for _, width := range widths {
 		r.gradients = append(r.gradients, d.NewMatrix(p.A.Rows(), width))
 	}

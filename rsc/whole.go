@@ -36,9 +36,6 @@ type bin struct {
 	Score float64 `json:"score"` // Σ sᵢ, nearly
 }
 
-// keepAll is a λ that keeps every row with a rate above zero.
-const keepAll = 1e100
-
 // budgetSlack is how far a step's cost may be from the budget, as a share of it, before λ is solved again.
 // A layer's rates depend on the draws above it, so a new λ moves the very rates that it was solved on.
 const budgetSlack = 0.05
@@ -46,8 +43,9 @@ const budgetSlack = 0.05
 func (s *stage) cost(rows, entries float64) float64 { return entries*s.PerEntry + rows*s.PerRow }
 
 func (whole) fullCost(e *Engine) (cost float64) {
+	nodes, entries := e.size()
 	for s := range e.stages {
-		cost += e.stages[s].cost(float64(e.rows.nodes()), float64(e.rows.entries()))
+		cost += e.stages[s].cost(float64(nodes), float64(entries))
 	}
 	return cost
 }
@@ -89,14 +87,14 @@ func (e *Engine) KeepRows(s int, g device.Matrix) device.Kept {
 func (e *Engine) profileOf(at *stage) device.RowProfile {
 	importance := slices.Repeat([]float32{1}, e.rows.nodes())
 	if at.RowSums {
-		importance = e.product.HostP.RowSums()
+		importance = e.rowSums()
 	}
-	scale := float32(1 / norm(importance))
+	scale := float32(1 / e.product.Part.normOverRanks(norm(importance)))
 	for i := range importance {
 		importance[i] *= scale
 	}
 	return device.RowProfile{
-		Importance: importance, Operator: e.product.P,
+		Importance: importance, Operator: e.product.P, Degrees: e.product.Part.degrees(),
 		EntryCost: float32(at.PerEntry), RowCost: float32(at.PerRow),
 	}
 }
@@ -112,6 +110,7 @@ func (e *Engine) binRates() {
 			e.histogram = new(device.Histogram)
 		}
 		e.device.CountRates(e.histogram, at.sample)
+		e.product.Part.sumHistogram(e.histogram)
 		at.bins, at.binned = slices.Grow(at.bins[:0], device.Buckets/4), true
 		for b := range e.histogram {
 			rows, entries := float64(e.histogram[b].Rows), float64(e.histogram[b].Entries)
@@ -135,7 +134,7 @@ func (e *Engine) solveRowLambda(budget float64) float64 {
 		}
 		return sure, slope
 	})
-	return min(lambda, keepAll)
+	return min(lambda, device.KeepAll)
 }
 
 func (w whole) report(e *Engine, r *Report) {
@@ -144,6 +143,7 @@ func (w whole) report(e *Engine, r *Report) {
 		at, kept := &e.stages[s], e.keptAll()
 		if e.step.sampled && at.PerRow > 0 {
 			kept.K, kept.Entries = at.kept.Rows, int(at.kept.Entries)
+			e.product.Part.sumKept(&kept)
 		}
 		cost := at.cost(float64(kept.K), float64(kept.Entries))
 		if cost > 0 {
@@ -154,7 +154,7 @@ func (w whole) report(e *Engine, r *Report) {
 	}
 	r.Spent /= fullCost
 	if off := r.Spent/e.settings.Budget - 1; e.step.sampled {
-		e.schedule.Missed = off > budgetSlack || (off < -budgetSlack && e.schedule.Lambda < keepAll)
+		e.schedule.Missed = off > budgetSlack || (off < -budgetSlack && e.schedule.Lambda < device.KeepAll)
 	}
 	if e.schedule.Scored {
 		r.NextRefresh = 1 + stepsUntil(e.schedule.Since, e.settings.Refresh)

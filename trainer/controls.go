@@ -176,7 +176,7 @@ func (r *run) refusal(change config.Change) error {
 	if change.Epochs != nil && next.Epochs <= r.Epoch {
 		return fmt.Errorf("epochs cannot be %d, as %d are done: use a larger number, or stop the run", next.Epochs, r.Epoch)
 	}
-	return r.ensureFeatures(&next.RSC) // now, so that data which is gone costs the request and not the run
+	return r.allow(&next) // now, so that data which is gone costs the request and not the run
 }
 
 func (r *run) refuse(request runlog.Request, why string) error {

@@ -26,7 +26,20 @@ func (r *run) openDevice(options Options) (err error) {
 		hardware.Device = backend.AnyGPU
 	}
 	r.log.SetLoading(graph.Progress{Stage: "opening the device"})
-	r.device, err = backend.Open(hardware)
+	if r.team, err = teamFor(&hardware, options.Ranks); err != nil {
+		return err
+	} else if r.team == nil {
+		r.device, err = backend.Open(hardware)
+		return err
+	}
+	r.partition = hardware.Partition
+	if r.resuming() && r.history.Device().Ranks != r.team.Size() && options.Hardware["partition"] == "" &&
+		hardware.PartitionFile() != "" {
+		r.partition = config.Auto // the file was for another number of ranks
+	}
+	if r.device, err = r.team.Open(hardware); err != nil {
+		r.team.Close()
+	}
 	return err
 }
 
@@ -58,6 +71,8 @@ func movedWarning(before, now runlog.Device) string {
 	switch {
 	case before.Kind != now.Kind || before.Kernels != now.Kernels:
 		from, to = fmt.Sprintf("%s (%s)", before.Kind, before.Kernels), fmt.Sprintf("%s (%s)", now.Kind, now.Kernels)
+	case before.Ranks != now.Ranks:
+		from, to = ranksText(before), ranksText(now)
 	case now.Kind == device.KindCPU:
 		return ""
 	case before.Name != now.Name:
@@ -70,17 +85,28 @@ func movedWarning(before, now runlog.Device) string {
 	return fmt.Sprintf("the run moves from %s to %s, so it agrees with an unbroken run only to rounding", from, to)
 }
 
+func ranksText(d runlog.Device) string {
+	if d.Ranks == 0 {
+		return "one device"
+	}
+	return fmt.Sprint(d.Ranks, " ranks")
+}
+
 // versions leaves out the remark on where cuBLAS was found, or why it was not.
 func versions(d runlog.Device) string {
 	text, _, _ := strings.Cut(d.Library, " (")
 	return text
 }
 
-// withResumeHint adds to a GPU's failure how the run can go on.
+// withResumeHint adds to the failure of a GPU or a rank how the run can go on.
 func (r *run) withResumeHint(failure error) error {
 	from := "starts again from epoch 1"
 	if r.savedEpoch > 0 {
 		from = fmt.Sprintf("goes on from the checkpoint of epoch %d", r.savedEpoch)
 	}
-	return fmt.Errorf("%w; `rsc-tui resume %s` %s, on the GPU or with --device cpu", failure, plain.ShellWord(r.folder.Dir), from)
+	where := "on the GPU or with --device cpu"
+	if r.team != nil {
+		where = "on any number of ranks"
+	}
+	return fmt.Errorf("%w; `rsc-tui resume %s` %s, %s", failure, plain.ShellWord(r.folder.Dir), from, where)
 }

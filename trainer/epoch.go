@@ -39,8 +39,9 @@ func (r *run) trainEpoch() error {
 	if err != nil {
 		return err
 	}
-	result := r.learner.Train(epoch, settings, steering || (settings.CheckEvery > 0 && epoch%settings.CheckEvery == 0))
+	result, ranks := r.learner.Train(epoch, settings, steering || (settings.CheckEvery > 0 && epoch%settings.CheckEvery == 0))
 	o := &outcome{epoch: r.describe(epoch, result)}
+	o.epoch.Ranks = ranks
 	diverged := result.Steps > 0 && (math.IsNaN(result.Loss) || math.IsInf(result.Loss, 0))
 	scored := !diverged && isScored(epoch, &settings.Training)
 	if scored {
@@ -75,7 +76,7 @@ func (r *run) trainEpoch() error {
 
 // beginEpoch brings the learner into line with the settings. It reports whether the epoch's check will steer the run.
 func (r *run) beginEpoch(epoch int) (steering bool, err error) {
-	if err := r.ensureFeatures(&r.settings.RSC); err != nil {
+	if err := r.allow(&r.settings); err != nil {
 		return false, err
 	}
 	if err := r.matchTwin(epoch); err != nil {

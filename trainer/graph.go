@@ -13,9 +13,31 @@ import (
 	"rsc-tui/internal/runlog"
 )
 
-// loadGraph reads the run's graph, and refuses one that has changed since the run began.
-func (r *run) loadGraph(ctx context.Context) (*graph.Graph, runlog.Graph, error) {
-	g, err := r.load(ctx)
+// loadGraph reads the graph of a run on one device.
+func (r *run) loadGraph(ctx context.Context) (g *graph.Graph, described runlog.Graph, err error) {
+	err = r.unlessStopped(ctx, func(ctx context.Context) (err error) {
+		g, described, err = r.readGraph(ctx, data.Options{})
+		return err
+	})
+	if err != nil {
+		return nil, described, err
+	}
+	return g, described, r.adopt(described, g.Pipeline)
+}
+
+// readGraph reads the run's graph, and refuses one that has changed since the run began.
+func (r *run) readGraph(ctx context.Context, options data.Options) (*graph.Graph, runlog.Graph, error) {
+	options.Report = r.log.SetLoading
+	var g *graph.Graph
+	var err error
+	if shared := r.options.Graphs; shared != nil && r.team == nil {
+		g, err = shared.Read(ctx, r.settings.Data, options.Report)
+	} else {
+		g, err = readAsBegun(ctx, r.folder.Folder, r.settings.Data, r.storedFingerprint(), options)
+	}
+	if _, doubtful := errors.AsType[*graph.Doubt](err); doubtful && r.resuming() {
+		err = fmt.Errorf("the data has changed since the run began, or was misread then, so it needs a new run: %w", err)
+	}
 	if err != nil {
 		return nil, runlog.Graph{}, err
 	}
@@ -29,11 +51,16 @@ func (r *run) loadGraph(ctx context.Context) (*graph.Graph, runlog.Graph, error)
 		}
 		return nil, described, fmt.Errorf("%s: restore the old files, or start a new run", why)
 	}
+	return g, described, nil
+}
+
+// adopt makes a graph the run's, and stores how its features were made.
+func (r *run) adopt(described runlog.Graph, pipeline *graph.Pipeline) error {
 	r.fingerprint = described.Fingerprint
 	if stored, _ := readPipeline(r.folder.Folder); stored != nil && r.resuming() {
-		return g, described, nil
+		return nil
 	}
-	return g, described, writePipeline(r.folder, g.Pipeline)
+	return writePipeline(r.folder, pipeline)
 }
 
 // readAgain reads the graph that the run is training on.
@@ -45,11 +72,8 @@ func (r *run) readAgain(ctx context.Context) (*graph.Graph, error) {
 	return g, err
 }
 
-// load reads the graph, and gives up if someone asks the run to stop meanwhile.
-func (r *run) load(ctx context.Context) (*graph.Graph, error) {
-	if shared := r.options.Graphs; shared != nil {
-		return shared.Read(ctx, r.settings.Data, r.log.SetLoading)
-	}
+// unlessStopped does slow work, and gives up if someone asks the run to stop meanwhile.
+func (r *run) unlessStopped(ctx context.Context, work func(context.Context) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {
@@ -59,15 +83,11 @@ func (r *run) load(ctx context.Context) (*graph.Graph, error) {
 			}
 		}
 	}()
-	g, err := readAsBegun(ctx, r.folder.Folder, r.settings.Data, r.storedFingerprint(),
-		data.Options{Report: r.log.SetLoading})
+	err := work(ctx)
 	if ctx.Err() != nil {
-		return nil, cmp.Or(r.acknowledgeStops(), context.Canceled)
+		return cmp.Or(r.acknowledgeStops(), context.Canceled)
 	}
-	if _, doubtful := errors.AsType[*graph.Doubt](err); doubtful && r.resuming() {
-		err = fmt.Errorf("the data has changed since the run began, or was misread then, so it needs a new run: %w", err)
-	}
-	return g, err
+	return err
 }
 
 // storedFingerprint is empty for a run that has not begun.

@@ -22,11 +22,8 @@ func (r *run) prepare(ctx context.Context, options Options) error {
 	if err := r.openDevice(options); err != nil {
 		return err
 	}
-	g, described, err := r.loadGraph(ctx)
+	described, err := r.build(ctx)
 	if err != nil {
-		return err
-	}
-	if err := r.buildLearner(g); err != nil {
 		return err
 	}
 	restored, err := r.restore()

@@ -13,6 +13,7 @@ import (
 	"rsc-tui/internal/format/tensorfile"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/sys/atomicfile"
+	"rsc-tui/trainer/internal/team"
 )
 
 // Options moves a run to other hardware, or changes its length. What is left empty stays as the run had it.
@@ -25,6 +26,8 @@ type Options struct {
 	Graphs *SharedGraphs
 	// Scored, if not nil, is given each validation score, between two steps. It may end the context to stop the run.
 	Scored func(epoch int, val float64)
+	// Ranks, unless it is nil, has the other processes of a job train the run with this one, which must be rank 0.
+	Ranks *Ranks
 }
 
 // Two of the causes of a failure, for errors.Is.
@@ -40,7 +43,9 @@ type run struct {
 	options Options
 	history *runlog.History // as this trainer found it
 
-	device device.Device
+	device    device.Device
+	team      *team.Team // nil on one device
+	partition string     // how the team shares the graph
 	training
 
 	settings config.Config    // of the next epoch
@@ -114,7 +119,7 @@ func (r *run) work(ctx context.Context) (state runlog.State, err error) {
 		if r.device == nil {
 			return
 		}
-		if r.begun && r.device.Err() != nil && r.device.Info().Kind == device.KindCUDA {
+		if r.begun && r.device.Err() != nil && (r.team != nil || r.device.Info().Kind == device.KindCUDA) {
 			err = r.withResumeHint(r.device.Err())
 		}
 		r.device.Close()

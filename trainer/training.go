@@ -12,11 +12,12 @@ import (
 	"rsc-tui/trainer/internal/estimate"
 	"rsc-tui/trainer/internal/learner"
 	"rsc-tui/trainer/internal/model"
+	"rsc-tui/trainer/internal/team"
 )
 
 // training is what a run holds from one epoch to the next, beside its checkpointed progress.
 type training struct {
-	learner     *learner.Learner
+	learner     *team.Learner
 	card        model.Card
 	fingerprint string // of the graph
 	counted     estimate.Work
@@ -37,25 +38,44 @@ type tooLarge struct{ error }
 
 func (e tooLarge) Unwrap() []error { return []error{e.error, ErrTooLarge} }
 
-func (r *run) buildLearner(g *graph.Graph) (err error) {
+// build reads the graph, and makes the learner on it.
+func (r *run) build(ctx context.Context) (runlog.Graph, error) {
+	if r.team != nil {
+		return r.buildOnRanks(ctx)
+	}
+	g, described, err := r.loadGraph(ctx)
+	if err != nil {
+		return described, err
+	}
 	if err := estimate.CheckFits(r.device, r.settings, g); err != nil {
-		return tooLarge{err}
+		return described, tooLarge{err}
 	}
 	r.counted = estimate.WorkOn(r.device.Info().Kind, r.settings, g)
-	r.gains = r.counted.Gains(r.settings)
-	if r.learner, err = learner.New(r.device, &r.settings, g); err != nil {
-		return err
+	alone, err := learner.New(r.device, &r.settings, g)
+	if err != nil {
+		return described, err
 	}
+	r.learner = team.Alone(alone)
+	r.describeModel(g)
+	return described, nil
+}
+
+// describeModel follows the making of the learner. It reads only g's targets.
+func (r *run) describeModel(g *graph.Graph) {
+	r.gains = r.counted.Gains(r.settings)
 	posed := task.Of(g)
 	r.card = model.Card{Format: runlog.Format, Spec: r.learner.Spec(), Task: posed.Name(), Meaning: posed.Meaning(g)}
 	r.Metric, r.baseline = g.Metric, r.baselineOf(g)
 	r.warned = map[concern]bool{}
-	return nil
 }
 
-// ensureFeatures reads the graph again if these settings need X, and the run has kept only P·X.
-func (r *run) ensureFeatures(settings *config.RSC) error {
-	if !r.learner.LacksFeatures(settings) {
+// allow makes the learner fit for some settings, or says why it cannot be.
+// It reads the graph again if they need X, and the run has kept only P·X.
+func (r *run) allow(settings *config.Config) error {
+	if r.team != nil {
+		return team.Refusal(settings)
+	}
+	if !r.learner.LacksFeatures(&settings.RSC) {
 		return nil
 	}
 	g, err := r.readAgain(context.Background())
@@ -81,5 +101,6 @@ func (r *run) applyInit(network *model.Network) error {
 	if err := network.SetWeights(weights); err != nil {
 		return fmt.Errorf("--init %s does not fit this model: %w: use the --model, --layers, --hidden and --norm that made it", path, err)
 	}
+	defer r.learner.ShareWeights(network)
 	return r.matchInitColumns(network)
 }

@@ -109,6 +109,7 @@ type Info struct {
 	Memory  int64
 	Note    string // why `auto` did not take a GPU
 	Library string // the versions of a GPU's driver and cuBLAS
+	Ranks   int    // the devices that share the graph; 0 for one alone
 }
 
 // The kinds of device.

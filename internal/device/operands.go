@@ -55,11 +55,16 @@ type Labels struct {
 	FirstIsPositive bool
 	// ClassWeights weighs each node's loss by its class. It is nil for equal weights, and with Labels.
 	ClassWeights []float32
+	// Weight, unless it is 0, is the TrainingWeight of the whole graph that these nodes are a part of.
+	Weight float64
 }
 
 // TrainingWeight is what the summed loss is divided by: the number of its terms, or the sum of their
 // class weights. It is 1 when there is no term.
 func (l Labels) TrainingWeight() float64 {
+	if l.Weight > 0 {
+		return l.Weight
+	}
 	total := 0.0
 	for i, role := range l.Roles {
 		switch {

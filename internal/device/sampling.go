@@ -32,6 +32,9 @@ type RowSampling interface {
 	SliceKept(dst, p, transposed Sparse, kept Kept, weighted bool)
 }
 
+// KeepAll is a λ that keeps every row with a rate above zero, at weight 1.
+const KeepAll = 1e100
+
 // KeptChunk is the most rows, of a graph with so many nodes, that GemmKept may hold in scratch memory.
 // A small graph's fit at once, and a large graph's take a few products that each fill a GPU.
 func KeptChunk(nodes int) int { return min(nodes, max(1<<13, nodes/16)) }

@@ -22,6 +22,7 @@ var beforeItWasStored = config.Overrides{
 	"budget": "0.1", "switch": "0.8", "sampler": "importance", "allocator": "greedy", "refresh": "10",
 	"alloc-every": "10", "alloc-step": "0.02", "approximate": "backward", "check-every": "25",
 	"checkpoint-every": "1m", "device": "auto", "kernels": "auto", "spmm": "auto",
+	"partition": "auto", "rank-timeout": "10m",
 }
 
 // Settings reads stored settings: a config.json or a checkpoint's or a sweep's copy of it.

@@ -2,36 +2,134 @@
 //
 // Each rank owns some of the graph's rows. Before a sparse product it receives its halo: the rows of other ranks
 // that its own rows read. Weights are the same on every rank, so their gradients are summed over all.
-// A run on one device has the communicator Alone, which does nothing.
+//
+// A World carries what is on the host: package mpi has one between processes, and InProcess one between goroutines.
+// A Link carries a device's matrices. A Group is both, as a model uses them. Rank 0 is the Leader, and tells the
+// others what to do next.
 package ranks
 
-import "rsc-tui/internal/device"
+import (
+	"slices"
+	"sync/atomic"
+	"time"
 
-// Communicator joins the ranks of one run. Every rank makes the same calls in the same order.
-type Communicator interface {
-	// Sum replaces each value by its sum over the ranks.
+	"rsc-tui/internal/format/rawbytes"
+)
+
+// World joins the ranks of one run. Every rank makes matching calls in the same order, from one goroutine at a time.
+// After a failure on any rank, calls return at once with nothing done, and Err has the cause.
+type World interface {
+	Rank() int
+	Size() int
+	// Sum and SumFloats replace each value by its sum over the ranks.
 	Sum(values []float64)
-	// SumMatrices does so for matrices on the device.
-	SumMatrices(matrices []device.Matrix)
-	// Exchange sends rows of own to the ranks that read them, and fills halo with what those send, in order of rank.
-	Exchange(halo, own device.Matrix, routes []Route)
+	SumFloats(values []float32)
+	// Start begins to send and receive messages, whose memory belongs to it until Wait returns.
+	// The messages between two ranks match in number, order and size. None is empty.
+	Start(sends, receives []Message)
+	Wait()
+
+	// SetTimeout says how long a call may wait before the world fails.
+	SetTimeout(timeout time.Duration)
+	Timeout() time.Duration
+	// Fail ends the run on every rank. Only the first cause counts.
+	Fail(cause error)
+	Err() error
 }
 
-// Route is the traffic with one other rank.
-type Route struct {
-	Rank    int
-	Send    []int32 // this rank's rows that the other reads
-	Receive int     // the number of rows that it sends
+// Message is bytes for a rank, or room for bytes from it.
+type Message struct {
+	Rank int
+	Data []byte
 }
 
-// Alone is the communicator of a run on one device.
-type Alone struct{}
+// Swap sends lists[r] to each rank r, and returns the list that each has sent here. T holds no pointers.
+// All are empty after a failure.
+func Swap[T any](w World, lists [][]T) [][]T {
+	sizes, theirSizes, theirs := make([]int64, w.Size()), make([]int64, w.Size()), make([][]T, w.Size())
+	var sends, receives []Message
+	for rank, list := range lists {
+		if sizes[rank] = int64(len(list)); rank != w.Rank() {
+			sends = appendMessage(sends, rank, sizes[rank:rank+1])
+			receives = appendMessage(receives, rank, theirSizes[rank:rank+1])
+		}
+	}
+	if !transfer(w, sends, receives) {
+		return theirs
+	}
+	sends, receives = nil, nil
+	for rank, list := range lists {
+		if theirs[rank] = list; rank != w.Rank() {
+			theirs[rank] = make([]T, theirSizes[rank])
+			sends, receives = appendMessage(sends, rank, list), appendMessage(receives, rank, theirs[rank])
+		}
+	}
+	if !transfer(w, sends, receives) {
+		return make([][]T, w.Size())
+	}
+	return theirs
+}
 
-// Sum implements Communicator.
-func (Alone) Sum([]float64) {}
+// Collect returns every rank's list, on every rank.
+func Collect[T any](w World, list []T) [][]T { return Swap(w, slices.Repeat([][]T{list}, w.Size())) }
 
-// SumMatrices implements Communicator.
-func (Alone) SumMatrices([]device.Matrix) {}
+// Gather returns every rank's list on rank 0, and nothing of use on the others.
+func Gather[T any](w World, list []T) [][]T {
+	lists := make([][]T, w.Size())
+	lists[0] = list
+	return Swap(w, lists)
+}
 
-// Exchange implements Communicator.
-func (Alone) Exchange(_, _ device.Matrix, _ []Route) {}
+// Barrier returns when every rank has called it.
+func Barrier(w World) { w.Sum([]float64{0}) }
+
+// send gives data of any length to some ranks, each of which calls receive.
+func send(w World, data []byte, to ...int) {
+	for _, content := range [][]byte{rawbytes.Of([]int64{int64(len(data))}), data} {
+		var sends []Message
+		for _, rank := range to {
+			sends = appendMessage(sends, rank, content)
+		}
+		transfer(w, sends, nil)
+	}
+}
+
+// receive returns nil after a failure. It uses room if that is large enough.
+func receive(w World, from int, room []byte) []byte {
+	size := make([]int64, 1)
+	if !transfer(w, nil, appendMessage(nil, from, size)) {
+		return nil
+	}
+	data := slices.Grow(room[:0], int(size[0]))[:size[0]]
+	if !transfer(w, nil, appendMessage(nil, from, data)) {
+		return nil
+	}
+	return data
+}
+
+func appendMessage[T any](messages []Message, rank int, values []T) []Message {
+	if len(values) == 0 {
+		return messages
+	}
+	return append(messages, Message{rank, rawbytes.Of(values)})
+}
+
+func transfer(w World, sends, receives []Message) (done bool) {
+	w.Start(sends, receives)
+	w.Wait()
+	return w.Err() == nil
+}
+
+// Failure keeps the first cause that it is given. Any goroutine may use it.
+type Failure struct{ cause atomic.Pointer[error] }
+
+// Set reports whether cause was the first.
+func (f *Failure) Set(cause error) (first bool) { return f.cause.CompareAndSwap(nil, &cause) }
+
+// Err returns that cause, or nil.
+func (f *Failure) Err() error {
+	if cause := f.cause.Load(); cause != nil {
+		return *cause
+	}
+	return nil
+}

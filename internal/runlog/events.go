@@ -60,6 +60,7 @@ type Device struct {
 	Memory  int64  `json:"memory,omitempty"`  // bytes in all
 	Note    string `json:"note,omitempty"`    // why `auto` did not take a GPU
 	Library string `json:"library,omitempty"` // the versions of a GPU's driver and cuBLAS
+	Ranks   int    `json:"ranks,omitempty"`   // the devices that share the graph, of which this is the first
 }
 
 // The modes of an epoch.
@@ -115,6 +116,20 @@ type Epoch struct {
 	ClockSpeedup Number  `json:"clock_speedup"`
 	Seconds      float64 `json:"seconds"` // wall time of the run so far, without loading and pauses
 	Memory       int64   `json:"memory"`  // bytes in use on the device
+	// Ranks has an entry for each device, if several share the graph. The times and memory above are rank 0's.
+	Ranks []Rank `json:"ranks,omitempty"`
+}
+
+// Rank reports one rank's step. Its waiting is part of its time.
+type Rank struct {
+	Host   string  `json:"host"`
+	StepMs float64 `json:"step_ms"`
+	WaitMs float64 `json:"wait_ms"`
+	Sent   int64   `json:"sent"` // bytes
+	Memory int64   `json:"memory"`
+	// The same of the latest exact gradient.
+	ExactWaitMs float64 `json:"exact_wait_ms"`
+	ExactSent   int64   `json:"exact_sent"`
 }
 
 // Layer reports one site: a layer's backward sparse product or, under `whole`, all its backward pass.
@@ -271,8 +286,8 @@ type Summary struct {
 	ClockSpeedup    Number      `json:"clock_speedup"`
 	Twin            *TwinResult `json:"twin,omitempty"`
 	// PositiveClass is, of two classes, the one that the score is for.
-	PositiveClass string `json:"positive_class,omitempty"`
-	Baseline        *Baseline   `json:"baseline,omitempty"`
+	PositiveClass string    `json:"positive_class,omitempty"`
+	Baseline      *Baseline `json:"baseline,omitempty"`
 	// WorstMistake words the best weights' worst fault on the validation set.
 	WorstMistake string `json:"worst_mistake,omitempty"`
 	// Caveats qualify the scores.

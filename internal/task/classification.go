@@ -40,7 +40,7 @@ func (classification) NewObjective(d device.Device, g *graph.Graph, options Opti
 	if options.BalanceClasses {
 		weights = balancedWeights(g)
 	}
-	o := newNodeObjective(d, g, weights)
+	o := newNodeObjective(d, g, weights, options.Part)
 	// The largest logit is the best guess for accuracy, which the micro-F1 of one class per node equals.
 	isAccuracy := metric.Named(g.Metric).FromHits != nil
 	switch {

@@ -35,7 +35,7 @@ func (multilabel) NewObjective(d device.Device, g *graph.Graph, options Options)
 		return nil, errors.New("--class-weight balanced weighs a node by its one class, " +
 			"and this graph's nodes have several labels: leave it out")
 	}
-	o := newNodeObjective(d, g, nil)
+	o := newNodeObjective(d, g, nil, options.Part)
 	if options.Threshold == 0.5 {
 		return o, nil
 	}

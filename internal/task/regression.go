@@ -37,7 +37,7 @@ func (regression) NewObjective(d device.Device, g *graph.Graph, options Options)
 	if err := options.refuseClassOptions(Regression); err != nil {
 		return nil, err
 	}
-	return newNodeObjective(d, g, nil), nil
+	return newNodeObjective(d, g, nil, options.Part), nil
 }
 
 func (regression) Meaning(g *graph.Graph) Meaning {

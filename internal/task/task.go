@@ -105,6 +105,8 @@ type Options struct {
 	Width int
 	// Subgraphs says that steps are taken on parts of the graph.
 	Subgraphs bool
+	// Part, unless it is nil, has the rows that this device holds of a graph that several share.
+	Part *Part
 }
 
 // refuseClassOptions is for a task that has no classes.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/npy"
 	"rsc-tui/internal/graph"
 )
 
@@ -29,13 +30,13 @@ func (l *Loader) FeaturesOfArray(g *graph.Graph, a Array) error {
 	if l.Schema.Offsets = offsets; offsets == nil && l.Compact && a.startsMostlyZero(int(columns)) {
 		return l.sparseFeaturesOfArray(g, a, columns)
 	}
-	if err := l.CheckFeatures(a.Where, g.Nodes(), columns); err != nil {
+	if g.Features, err = l.newFeatures(a.Where, g.Nodes(), columns); err != nil {
 		return err
 	}
 	if offsets != nil && int64(len(offsets)) == columns {
-		g.Features, err = a.readShifted(rows, offsets)
-	} else {
-		g.Features, err = ReadAll[float32](l, a)
+		err = a.readShifted(g.Features, rows, offsets)
+	} else if err = npy.ReadInto(g.Features, a.Array); err != nil {
+		err = Unreadable(a.Where, err)
 	}
 	if err != nil {
 		return err

@@ -27,11 +27,10 @@ func (l *Loader) NewFeatureSink(where string, nodes int, width int64) (*FeatureS
 	return s, nil
 }
 
-func (s *FeatureSink) turnDense() error {
-	if err := s.loader.CheckFeatures(s.where, s.nodes, int64(s.width)); err != nil {
+func (s *FeatureSink) turnDense() (err error) {
+	if s.dense, err = s.loader.newFeatures(s.where, s.nodes, int64(s.width)); err != nil {
 		return err
 	}
-	s.dense = make([]float32, s.nodes*s.width)
 	s.entries.Each(func(node, column int32, value float32) { s.addDense(int(node), int(column), value) })
 	s.entries = sparse.Triples{}
 	return nil
@@ -101,6 +100,17 @@ func (s *FeatureSink) GiveTo(g *graph.Graph) error {
 		g.SparseFeatures.Width = s.width
 	}
 	return s.loader.CheckFinite(s.where, g)
+}
+
+// newFeatures returns dense features of zeros.
+func (l *Loader) newFeatures(where string, nodes int, columns int64) ([]float32, error) {
+	if l.FeatureRoom != nil && columns <= MaxFeatures {
+		return l.FeatureRoom(nodes * int(columns))
+	}
+	if err := l.CheckFeatures(where, nodes, columns); err != nil {
+		return nil, err
+	}
+	return make([]float32, nodes*int(columns)), nil
 }
 
 // CheckFeatures refuses dense features that cannot be held.

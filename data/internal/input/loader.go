@@ -31,8 +31,10 @@ type Loader struct {
 	Predicting bool
 	Compact    bool // features may be held sparse
 	Memory     func() (bytes int64, limitedBy string)
-	files      []*File
-	opened     map[string]*File
+	// FeatureRoom, if not nil, takes the place of the memory for dense features.
+	FeatureRoom func(count int) ([]float32, error)
+	files       []*File
+	opened      map[string]*File
 	// Files are the user's own, with each folder of parts listed.
 	Files Files
 	// Given is the schema to read under. With one, nothing is doubted and no leak is looked for.

@@ -90,11 +90,11 @@ func (a Array) placeOf(at, rows, columns int64) (row, column int64) {
 }
 
 // readShifted reads a matrix in row-major order, less an offset for each column.
-func (a Array) readShifted(rows int64, offsets []float64) ([]float32, error) {
-	values, cursor, columns := make([]float32, a.Len()), a.Cursor(0), int64(len(offsets))
+func (a Array) readShifted(values []float32, rows int64, offsets []float64) error {
+	cursor, columns := a.Cursor(0), int64(len(offsets))
 	for at := range a.Len() {
 		row, column := a.placeOf(at, rows, columns)
 		values[row*columns+column] = float32(cursor.Next() - offsets[column])
 	}
-	return values, a.done(cursor, nil)
+	return a.done(cursor, nil)
 }

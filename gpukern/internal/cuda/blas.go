@@ -34,14 +34,16 @@ var (
 
 // BLASLibraries lists the copies of cuBLAS to try, in order: names for the loader to look for, and then paths.
 // cuBLAS does not come with the driver.
-func BLASLibraries() []string {
-	libraries := slices.Clone(blasNames)
+func BLASLibraries() []string { return findLibraries(blasNames...) }
+
+func findLibraries(names ...string) []string {
+	libraries := slices.Clone(names)
 	for _, variable := range blasRoots {
 		root := os.Getenv(variable)
 		if !filepath.IsAbs(root) {
 			continue
 		}
-		for _, name := range blasNames {
+		for _, name := range names {
 			for _, folder := range blasFolders {
 				found, _ := filepath.Glob(filepath.Join(root, folder, name))
 				libraries = append(libraries, found...)

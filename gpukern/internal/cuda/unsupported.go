@@ -11,6 +11,9 @@ func Open() (Driver, error) { return nil, ErrUnsupported }
 // OpenBLAS fails on this platform.
 func OpenBLAS(string) (BLAS, error) { return nil, ErrUnsupported }
 
+// OpenNCCL fails on this platform.
+func OpenNCCL() (NCCL, error) { return nil, ErrUnsupported }
+
 // Loads knows nothing on this platform.
 func Loads(cards []Card) []Load { return make([]Load, len(cards)) }
 

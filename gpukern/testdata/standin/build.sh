@@ -15,6 +15,7 @@ library() {
   g++ -std=c++17 -O2 -fPIC -shared -fno-semantic-interposition -fcf-protection=none -fno-strict-aliasing -Wall -Wno-unknown-pragmas \
     -I"${RSC_TUI_CUDA_INCLUDE:?name the folder of cuda.h}" -Wl,-soname,"$(basename "$1")" -o "$@"
 }
-library "$out/libcuda.so.1" "$here/context.cc" "$here/driver.cc" "$here/memory.cc" "$here/kernels.cc" "$here/fibers.cc" "$@" -ldl
+library "$out/libcuda.so.1" "$here/context.cc" "$here/driver.cc" "$here/memory.cc" "$here/kernels.cc" "$here/fibers.cc" \
+  "$here/streams.cc" "$@" -ldl
 library "$out/libnvidia-ml.so.1" "$here/nvml.cc" "$@"
 library "$out/cublas/libcublas.so.13" "$here/cublas.cc" "$out/libcuda.so.1" "$@"

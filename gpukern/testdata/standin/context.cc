@@ -1,5 +1,5 @@
 // A stand-in for libcuda.so.1: its devices and contexts. It includes NVIDIA's cuda.h, so its signatures and _v2 names
-// are NVIDIA's. One OS thread may use it at a time, and the GPUs that one process opens share one memory.
+// are NVIDIA's. The GPUs that one process opens share one memory.
 #include "context.h"
 
 #include <fcntl.h>
@@ -14,6 +14,7 @@
 #include "settings.h"
 
 thread_local CUcontext current;
+std::recursive_mutex driverLock;
 
 namespace {
 
@@ -136,5 +137,6 @@ CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
 
 CUresult cuCtxSetCurrent(CUcontext context) {
   current = context;
-  return deviceState(0);
+  REQUIRE(deviceState(0));
+  return CUDA_SUCCESS;
 }

@@ -3,6 +3,8 @@
 
 #include <cuda.h>
 
+#include <mutex>
+
 struct CUctx_st {
   int card;
   int retained = 0;
@@ -17,5 +19,11 @@ extern thread_local CUcontext current;
 // contextState is what a call in the current context must return if it is not to go on.
 CUresult contextState();
 
+// Threads take turns with the driver. A call has the lock from its first REQUIRE until it returns.
+extern std::recursive_mutex driverLock;
+
+#define NAMED(name, line) name##line
+#define LOCKED(line) std::lock_guard<std::recursive_mutex> NAMED(lock, line)(driverLock)
 #define REQUIRE(state) \
+  LOCKED(__LINE__);    \
   if (CUresult result = (state)) return result

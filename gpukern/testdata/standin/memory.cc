@@ -7,6 +7,8 @@
 #include <cstring>
 #include <map>
 
+#include "context.h"
+
 namespace {
 
 // Memory of this size is left untouched, as zeros, so that a test of 64-bit offsets needs none of it for real.
@@ -55,6 +57,7 @@ bool deviceFree(void* start) {
 }
 
 bool deviceOwns(const void* start, size_t bytes) {
+  std::lock_guard<std::recursive_mutex> lock(driverLock);  // the other libraries call this too
   auto found = allocations.upper_bound((const char*)start);
   if (found == allocations.begin()) return false;
   --found;

@@ -97,16 +97,24 @@ func Read[T float32 | float64](a *Array) ([]T, error) {
 	if !a.Numeric() {
 		return nil, errNotNumeric
 	}
-	if a.Fortran && len(a.Shape) > 2 {
-		return nil, errors.New("it has more than two dimensions")
-	}
 	values := make([]T, a.Len())
+	return values, ReadInto(values, a)
+}
+
+// ReadInto is Read for a caller that has the room.
+func ReadInto[T float32 | float64](values []T, a *Array) error {
+	if !a.Numeric() {
+		return errNotNumeric
+	}
+	if a.Fortran && len(a.Shape) > 2 {
+		return errors.New("it has more than two dimensions")
+	}
 	if !a.Fortran || len(a.Shape) < 2 {
-		return values, a.batches(func(raw []byte, at int64) { decode(values[at:], raw, a.Type) })
+		return a.batches(func(raw []byte, at int64) { decode(values[at:], raw, a.Type) })
 	}
 	rows, columns := a.Shape[0], a.Shape[1]
 	var stored []T
-	return values, a.batches(func(raw []byte, at int64) {
+	return a.batches(func(raw []byte, at int64) {
 		stored = slices.Grow(stored[:0], len(raw)/a.Size)[:len(raw)/a.Size]
 		decode(stored, raw, a.Type)
 		i, j := at%rows, at/rows

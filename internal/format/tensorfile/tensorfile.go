@@ -155,10 +155,11 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(content)
+	return Parse(content)
 }
 
-func parse(content []byte) (*File, error) {
+// Parse is Read for bytes in hand.
+func Parse(content []byte) (*File, error) {
 	_, header, err := safetensors.ReadMetadata(content)
 	if err != nil {
 		return nil, fmt.Errorf("it is cut short or not a safetensors file (%w)", err)

@@ -31,7 +31,7 @@ func written(t testing.TB) []byte {
 }
 
 func TestRoundTrip(t *testing.T) {
-	f, err := parse(written(t))
+	f, err := Parse(written(t))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,12 +52,12 @@ func TestRoundTrip(t *testing.T) {
 func TestDamageIsNoticed(t *testing.T) {
 	content := written(t)
 	for cut := range content {
-		if _, err := parse(content[:cut]); err == nil {
+		if _, err := Parse(content[:cut]); err == nil {
 			t.Fatalf("a file cut at %d was read", cut)
 		}
 	}
 	content[len(content)-1] ^= 1
-	if _, err := parse(content); err == nil || !strings.Contains(err.Error(), "checksum") {
+	if _, err := Parse(content); err == nil || !strings.Contains(err.Error(), "checksum") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -79,7 +79,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(written(f))
 	f.Add([]byte("<!DOCTYPE html>"))
 	f.Fuzz(func(t *testing.T, content []byte) {
-		file, err := parse(content)
+		file, err := Parse(content)
 		if err != nil {
 			return
 		}

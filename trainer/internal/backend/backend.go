@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"rsc-tui/gpukern"
@@ -67,9 +66,11 @@ func openGPU(settings config.Run) (d device.Device, ordinal int, err error) {
 	if settings.Device == config.Auto || settings.Device == AnyGPU {
 		return gpukern.Open(gpukern.AnyFree, settings.Kernels)
 	}
-	_, number, _ := strings.Cut(settings.Device, ":")
-	ordinal, _ = strconv.Atoi(number) // 0 without one
-	return gpukern.Open(ordinal, settings.Kernels)
+	listed := settings.GPUs()
+	if len(listed) > 1 || settings.Device == config.AllGPUs {
+		return nil, 0, errors.New("only training shares a graph among GPUs: name one, such as --device cuda:0")
+	}
+	return gpukern.Open(cmp.Or(listed...), settings.Kernels)
 }
 
 func gpuFlag(ordinal int) string { return fmt.Sprintf("%s:%d", device.KindCUDA, ordinal) }

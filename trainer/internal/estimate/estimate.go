@@ -35,28 +35,45 @@ type sizes struct {
 	g                    *graph.Graph
 	stepping, evaluating *model.Plan
 
-	nodes, entries int64
-	trainShare     float64 // of the nodes, whose outputs the loss reads
-	trainingEdges  int64   // of link prediction
-	storedFeatures int64   // values, if the features are sparse
+	counts
+	trainShare    float64 // of the nodes, whose outputs the loss reads
+	trainingEdges int64   // of link prediction
+	// ranks is above 1 if the counts are those of one part of a graph, which has wholeNodes.
+	ranks      int
+	wholeNodes int64
 
 	// The graphs that steps are taken on: their number, the most nodes in one, and all their entries over the graph's.
 	batches, batchNodes int64
 	batchEntryShare     float64
 }
 
+type counts struct {
+	nodes, entries int64
+	storedFeatures int64 // values, if the features are sparse
+}
+
 func sizesOf(settings config.Config, g *graph.Graph) *sizes {
-	s := &sizes{settings: settings, g: g, nodes: int64(g.Nodes()), entries: int64(g.Adjacency.Entries())}
-	s.stepping, s.evaluating = learner.Plans(&settings, g)
-	s.trainShare = float64(g.Count(graph.Train)) / float64(s.nodes)
+	stepping, evaluating := learner.Plans(&settings, g)
+	stored, _ := g.StoredFeatures()
+	of := counts{int64(g.Nodes()), int64(g.Adjacency.Entries()), int64(stored)}
+	return newSizes(settings, g, stepping, evaluating, of, trainShare(g))
+}
+
+func trainShare(g *graph.Graph) float64 { return float64(g.Count(graph.Train)) / float64(g.Nodes()) }
+
+// newSizes reads of g only what any part of it would tell as well.
+func newSizes(
+	settings config.Config, g *graph.Graph, stepping, evaluating *model.Plan, of counts, trainShare float64,
+) *sizes {
+	s := &sizes{
+		settings: settings, g: g, stepping: stepping, evaluating: evaluating,
+		counts: of, trainShare: trainShare, wholeNodes: of.nodes,
+	}
 	if g.Links != nil {
 		s.trainShare, s.trainingEdges = 1, int64(g.Count(graph.Train))
 	}
 	if !slices.ContainsFunc(s.stepping.Stages, func(stage model.Stage) bool { return stage.Order != model.NoProduct }) {
 		s.entries = 0
-	}
-	if stored, few := g.StoredFeatures(); few {
-		s.storedFeatures = int64(stored)
 	}
 	s.batches, s.batchNodes, s.batchEntryShare = 1, s.nodes, 1
 	if s.batching() {

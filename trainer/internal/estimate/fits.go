@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"fmt"
+	"math"
 
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
@@ -15,20 +16,12 @@ const gpuReserve = 256_000_000
 
 // CheckFits refuses a run on a loaded graph that the device has no room for, unless the settings ignore memory.
 func CheckFits(d device.Device, settings config.Config, g *graph.Graph) error {
-	needed := Memory(settings, g)
-	available, limitedBy := d.Available()
-	if err := d.Err(); err != nil {
+	s := sizesOf(settings, g)
+	needed, available, limitedBy := s.room(d, 1)
+	if err := d.Err(); err != nil || needed <= available || settings.IgnoreMemory {
 		return err
 	}
-	if d.Info().Kind == device.KindCUDA {
-		needed = GPUMemory(settings, g) + gpuReserve
-	} else if available < needed {
-		available += Loaded(g) // which is part of what is needed, and held already
-	}
-	if needed <= available || settings.IgnoreMemory {
-		return nil
-	}
-	remedy := "lower --hidden or --layers, or train on subgraphs with --model saint"
+	remedy := s.enough(d, available, 1) + "lower --hidden or --layers, or train on subgraphs with --model saint"
 	if settings.ModelKind().Subgraphs {
 		remedy = "lower --hidden, --layers or --roots"
 	}
@@ -37,4 +30,23 @@ func CheckFits(d device.Device, settings config.Config, g *graph.Graph) error {
 	}
 	return fmt.Errorf("this run needs about %s of memory and %s is available, limited by %s: %s (--ignore-memory tries anyway)",
 		plain.Bytes(needed), plain.Bytes(available), limitedBy, remedy)
+}
+
+func (s *sizes) neededOn(d device.Device) int64 {
+	switch {
+	case d.Info().Kind == device.KindCPU:
+		return s.cpuMemory()
+	case s.ranks > 1:
+		return s.gpuMemory() + gpuReserve + ncclReserve
+	}
+	return s.gpuMemory() + gpuReserve
+}
+
+// room returns what the run needs of a device, and what that has. So many ranks share a host's memory.
+func (s *sizes) room(d device.Device, sharers int) (needed, available int64, limitedBy string) {
+	available, limitedBy = d.Available()
+	if d.Info().Kind == device.KindCPU {
+		available = min(available/int64(sharers), math.MaxInt64/2) + Loaded(s.g) // which is needed, and held already
+	}
+	return s.neededOn(d), available, limitedBy
 }

@@ -31,8 +31,9 @@ const (
 )
 
 // GPUMemory is the most bytes that a run holds at once on a GPU, where matrices have no padding.
-func GPUMemory(settings config.Config, g *graph.Graph) int64 {
-	s := sizesOf(settings, g)
+func GPUMemory(settings config.Config, g *graph.Graph) int64 { return sizesOf(settings, g).gpuMemory() }
+
+func (s *sizes) gpuMemory() int64 {
 	bytes := s.matrixBytes(func(columns int) int64 { return int64(columns) }) + s.entryBytes()
 	rows := s.nodes
 	if s.batching() {
@@ -64,7 +65,7 @@ func (s *sizes) gpuKeptBytes() (bytes int64) {
 // gpuRowBytes is what a graph to step on holds for each node, beside its matrices and entries.
 func (s *sizes) gpuRowBytes() int64 {
 	// It has P, Pᵀ, both again for the training nodes, and targets.
-	bytes := patternRow + 3*operatorRow + sliceRow + targetsRow + int64(len(s.g.Labels))/s.nodes
+	bytes := patternRow + 3*operatorRow + sliceRow + targetsRow + int64(len(s.g.Labels)/s.g.Nodes())
 	if s.g.Directed {
 		bytes += patternRow
 	}

@@ -13,7 +13,7 @@ import (
 func (s *sizes) matrixBytes(width func(int) int64) int64 {
 	var values int64
 	workspace := func(plan *model.Plan, nodes int64) {
-		for _, shape := range model.WorkspaceShapes(plan, int(nodes)) {
+		for _, shape := range model.WorkspaceShapes(plan, int(nodes), int(s.attended(nodes))) {
 			values += int64(shape.Rows) * width(shape.Cols)
 		}
 	}
@@ -21,7 +21,7 @@ func (s *sizes) matrixBytes(width func(int) int64) int64 {
 	if s.batching() {
 		workspace(s.evaluating, s.nodes)
 	}
-	if s.evaluating.HoldsFeatures(s.g.Nodes(), learner.CutsSlices(&s.settings.RSC)) {
+	if s.evaluating.HoldsFeatures(int(s.wholeNodes), learner.CutsSlices(&s.settings.RSC)) {
 		values += s.nodes * width(s.g.FeatureCount)
 	}
 	if s.evaluating.Stages[0].Order == model.Cached {
@@ -41,7 +41,7 @@ func (s *sizes) matrixBytes(width func(int) int64) int64 {
 	if s.batching() {
 		perStored = 2 + perStored*s.batches*s.batchNodes/s.nodes
 	}
-	return 4 * (values + perStored*s.storedFeatures)
+	return 4*(values+perStored*s.storedFeatures) + s.haloBytes(width)
 }
 
 // sites counts the stages that the sampler keeps scores for.
@@ -82,11 +82,15 @@ func (s *sizes) entryBytes() int64 {
 }
 
 // Memory is the most bytes that a run on the CPU holds at once, its graph included.
-func Memory(settings config.Config, g *graph.Graph) int64 {
-	s := sizesOf(settings, g)
+func Memory(settings config.Config, g *graph.Graph) int64 { return sizesOf(settings, g).cpuMemory() }
+
+func (s *sizes) cpuMemory() int64 {
+	g := s.g
 	bytes := s.matrixBytes(padded) + s.entryBytes()
-	bytes += s.nodes*(4*64+48) + int64(len(g.Labels)) // packed rows, scales, row starts and targets
-	if sparse.GainsFromOrder(g.Nodes(), int(s.entries)) {
+	bytes += s.nodes*(4*64+48) + s.wholeNodes*int64(len(g.Labels)/g.Nodes()) // packed rows, scales, row starts and targets
+	if s.ranks > 1 {                                                         // a part is in order already, and has the whole graph's degrees and targets
+		bytes += 16 * s.wholeNodes
+	} else if sparse.GainsFromOrder(g.Nodes(), int(s.entries)) {
 		ordered := csrBytes(g.Adjacency)
 		if g.Directed {
 			ordered *= 2
@@ -100,9 +104,12 @@ func Memory(settings config.Config, g *graph.Graph) int64 {
 	// A weight has a gradient and two moments, a twin's four, copies on their way to a checkpoint, and partial sums.
 	bytes += 4 * s.stepping.ParameterCount() * 24
 	if s.stepping.SparseFeatures {
-		return max(bytes, Loaded(g))
+		return max(bytes, s.asLoaded(Loaded(g)))
 	}
 	// Dense features are held twice while they move to the device, and again while P·X is computed.
 	features := 4 * s.nodes * padded(g.FeatureCount)
-	return max(bytes, csrBytes(g.Adjacency)+2*features)
+	if s.ranks > 1 { // and so are those that it sends and receives for that
+		features *= 2
+	}
+	return max(bytes, s.asLoaded(csrBytes(g.Adjacency))+2*features)
 }

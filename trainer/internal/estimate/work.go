@@ -59,19 +59,23 @@ func (w Work) Gains(settings config.Config) (gains []runlog.Gain) {
 
 // WorkOn counts the work of a step on a kind of device: device.KindCPU or device.KindCUDA.
 func WorkOn(kind string, settings config.Config, g *graph.Graph) Work {
-	s, c := sizesOf(settings, g), costsOn(kind)
+	return sizesOf(settings, g).work(kind)
+}
+
+func (s *sizes) work(kind string) Work {
+	c := costsOn(kind)
 	w := Work{Exact: s.trainShare * (c.perLossRow + c.perLogit*float64(s.stepping.Classes))}
 	// A training edge brings a random pair. Each of the two has two entries in a sparse product, and a dot product,
 	// which costs about as much as three more.
 	w.Exact += c.onEntries(s.stepping.Classes, 2*(2+3)*float64(s.trainingEdges)/float64(s.nodes))
-	inputShare := nonZeroShare(g)
+	inputShare := nonZeroShare(s.g)
 	for i := range s.stepping.Stages {
 		stage := stageWork{Stage: &s.stepping.Stages[i], sizes: s, costs: c, inputShare: inputShare}
 		w.Exact += stage.forward() + stage.backward() + stage.update()
 		w.backward += stage.backward()
 		w.sliced.add(stage.backward(), stage.sliced())
 		w.whole.add(stage.backward(), stage.whole())
-		inputShare = (1 - settings.Dropout) / 2 // ReLU passes about half
+		inputShare = (1 - s.settings.Dropout) / 2 // ReLU passes about half
 	}
 	return w
 }

@@ -11,7 +11,7 @@ import (
 // takeExactGradient runs the step with the same dropout, and changes nothing that the step itself reads.
 // Its times go to the result's check.
 func (l *Learner) takeExactGradient(step model.Step, r *Result) []model.Gradient {
-	l.network.Gradient(step)
+	l.gradient(l.network, step)
 	laps := l.watch.Stop()
 	addLaps(&r.Check.Ms, laps, 1)
 	r.CheckPace = paceOf(laps)

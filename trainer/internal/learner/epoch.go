@@ -56,7 +56,7 @@ func (l *Learner) warmUp() {
 		return
 	}
 	step := l.step(l.pool.batches[0], 0, 0)
-	l.network.Gradient(step)
+	l.gradient(l.network, step)
 	l.watch.Stop()
 	l.warm = true
 }
@@ -83,7 +83,7 @@ func (l *Learner) step(on batch, epoch, b int) model.Step {
 }
 
 func (l *Learner) descend(n *model.Network, step model.Step, lr, weightDecay float64) (loss float64, laps []float64) {
-	n.Gradient(step)
+	l.gradient(n, step)
 	l.watch.Enter(device.Optimising)
 	n.Update(lr, weightDecay)
 	laps = l.watch.Stop()

@@ -1,4 +1,4 @@
-// Package learner steps a network, and its exact twin, through epochs on one device.
+// Package learner steps a network, and its exact twin, through epochs on one device, which may be one rank of several.
 // It knows no run folder: the trainer and the benchmarks both drive it.
 package learner
 
@@ -9,6 +9,7 @@ import (
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/metric"
+	"rsc-tui/internal/ranks"
 	"rsc-tui/internal/task"
 	"rsc-tui/rsc"
 	"rsc-tui/trainer/internal/model"
@@ -38,9 +39,10 @@ type Learner struct {
 	network *model.Network
 	twin    *model.Network // nil without one
 
-	loss   [1]float64 // for summing over the ranks without an allocation
-	report rsc.Report
-	result Result
+	loss                  [1]float64    // for summing over the ranks without an allocation
+	traffic, exactTraffic ranks.Traffic // of the latest gradient, and the latest exact one
+	report                rsc.Report
+	result                Result
 }
 
 // feed is a way of giving a graph to a model: whole, or as GraphSAINT's subgraphs.
@@ -95,20 +97,13 @@ func CutsSlices(settings *config.RSC) bool {
 
 // New puts g on the device, taking its features, and makes a network with fresh weights.
 func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, error) {
-	objective, err := task.Of(g).NewObjective(d, g, task.Options{
-		BalanceClasses: settings.ClassWeight == config.ClassWeightBalanced,
-		Threshold:      settings.FixedThreshold(),
-		Width:          model.SpecFor(settings.Model, g).Classes,
-		Subgraphs:      settings.ModelKind().Subgraphs,
-	})
+	objective, err := task.Of(g).NewObjective(d, g, taskOptions(settings, g))
 	if err != nil {
 		return nil, err
 	}
 	g.Compact()
 	stepping, evaluating := Plans(settings, g)
-	l := &Learner{device: d, plan: stepping, seed: settings.Seed, cpuThreads: cpuThreads(d), host: g, feed: wholeGraph{}}
-	l.optimizer, l.metric = settings.Optimizer, metric.Named(g.Metric)
-	l.watch = device.NewStopwatch(d, len(stepping.Stages))
+	l := newLearner(d, settings, stepping, g)
 	batchNodes := g.Nodes()
 	if stepping.Use == model.Batching {
 		walks, err := newRandomWalks(settings.Model, g)
@@ -130,6 +125,22 @@ func New(d device.Device, settings *config.Config, g *graph.Graph) (*Learner, er
 	}
 	l.network = l.newNetwork()
 	return l, d.Err()
+}
+
+func taskOptions(settings *config.Config, g *graph.Graph) task.Options {
+	return task.Options{
+		BalanceClasses: settings.ClassWeight == config.ClassWeightBalanced,
+		Threshold:      settings.FixedThreshold(),
+		Width:          model.SpecFor(settings.Model, g).Classes,
+		Subgraphs:      settings.ModelKind().Subgraphs,
+	}
+}
+
+func newLearner(d device.Device, settings *config.Config, plan *model.Plan, g *graph.Graph) *Learner {
+	return &Learner{
+		device: d, plan: plan, seed: settings.Seed, optimizer: settings.Optimizer, metric: metric.Named(g.Metric),
+		cpuThreads: cpuThreads(d), host: g, feed: wholeGraph{}, watch: device.NewStopwatch(d, len(plan.Stages)),
+	}
 }
 
 func (l *Learner) newNetwork() *model.Network {
@@ -161,7 +172,8 @@ func (l *Learner) release(p *pool) {
 func (l *Learner) newEngine(g *model.Graph) *rsc.Engine {
 	var widths []int
 	var stages []rsc.Stage
-	degree := float64(g.HostP.A.Entries()) / float64(g.Nodes)
+	nodes, entries := g.Size()
+	degree := float64(entries) / float64(nodes)
 	for s := range l.plan.Stages {
 		stage := &l.plan.Stages[s]
 		if stage.Slicing != model.NoSlice {
@@ -170,7 +182,8 @@ func (l *Learner) newEngine(g *model.Graph) *rsc.Engine {
 		cost := l.plan.RowCost(stage, degree)
 		stages = append(stages, rsc.Stage{PerEntry: cost.PerEntry, PerRow: cost.PerRow, RowSums: stage.RowSums})
 	}
-	return rsc.New(l.device, l.watch, rsc.Product{P: g.P, PT: g.PT, HostP: g.HostP, HostPT: g.HostPT}, widths, stages)
+	product := rsc.Product{P: g.P, PT: g.PT, HostP: g.HostP, HostPT: g.HostPT, Part: partOf(g)}
+	return rsc.New(l.device, l.watch, product, widths, stages)
 }
 
 // Spec is the model's shape.
@@ -186,6 +199,9 @@ func (l *Learner) LacksFeatures(settings *config.RSC) bool {
 
 // TakeFeatures takes the features of a graph that was loaded again.
 func (l *Learner) TakeFeatures(g *graph.Graph) { l.whole.TakeFeatures(g) }
+
+// Twin is nil if there is none.
+func (l *Learner) Twin() *model.Network { return l.twin }
 
 // HasTwin reports whether there is a twin.
 func (l *Learner) HasTwin() bool { return l.twin != nil }

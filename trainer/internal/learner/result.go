@@ -98,12 +98,13 @@ func (r *Result) record(g *model.Graph, report *rsc.Report, loss float64, laps [
 	r.NextRefresh = max(r.NextRefresh, report.NextRefresh)
 	r.Pace += share * paceOf(laps)
 	addLaps(&r.Ms, laps, share)
+	nodes, entries := g.Size()
 	for s, site := range report.Sites {
 		sums := &r.sites[s]
 		sums.k += float64(site.K)
 		sums.entries += float64(site.Entries)
-		sums.allNodes += float64(g.Nodes)
-		sums.allEntries += float64(g.HostP.A.Entries())
+		sums.allNodes += float64(nodes)
+		sums.allEntries += float64(entries)
 		sums.work += site.Work
 		sums.ms += laps[int(device.BackwardSparse)+sums.index]
 		sums.stability.add(site.Stability)

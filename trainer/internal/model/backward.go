@@ -48,7 +48,7 @@ func (p *pass) productsBack(l *layer, rows *keptRows) {
 		p.weightGradient(l, l.self, rows, p.selfInput(l))
 	}
 	order, g := p.order(l), rows.g
-	slice, sliced := device.Sparse{}, false
+	slice, sliced := operator{}, false
 	if l.Slicing == SliceOutput {
 		slice, sliced = p.chooseSlice(l, g)
 	}
@@ -104,7 +104,7 @@ func (p *pass) aggregateBack(l *layer, rows *keptRows) {
 	p.gemm(l, work, rows, l.neighbours.value, device.NN, false)
 	_, operator := p.operators(l)
 	if !rows.All() {
-		operator = p.sliceOf(p.Graph.PT, p.Graph.P, rows.Kept, false)
+		operator = p.keptOperator(rows.Kept, false)
 	} else if l.Slicing == SliceInput {
 		operator, _ = p.chooseSlice(l, work)
 	}
@@ -112,14 +112,15 @@ func (p *pass) aggregateBack(l *layer, rows *keptRows) {
 }
 
 // chooseSlice returns the Pᵀ that the sampler wants for a product with g, and whether that is not the exact one.
-func (p *pass) chooseSlice(l *layer, g device.Matrix) (operator device.Sparse, sliced bool) {
-	_, exact := p.operators(l)
+func (p *pass) chooseSlice(l *layer, g device.Matrix) (pt operator, sliced bool) {
+	_, pt = p.operators(l)
 	if p.Sampler == nil {
-		return exact, false
+		return pt, false
 	}
-	operator = p.Sampler.Backward(l.site, g, exact)
+	exact := pt.own
+	pt.own = p.Sampler.Backward(l.site, g, exact)
 	p.enter(device.BackwardDense)
-	return operator, operator != exact
+	return pt, pt.own != exact
 }
 
 // weightGradient computes ∇W = Gᵀ·H, with the sparse features for H if the layer reads those.

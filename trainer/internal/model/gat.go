@@ -49,13 +49,27 @@ func (gat) commutes() bool { return false }
 
 func (gat) forward(p *pass, l *layer, y, z device.Matrix) {
 	p.enterForward(l, device.ForwardSparse)
+	if s := p.Graph.surroundings; s != nil {
+		s.attend(y, z, p.attended(p.buffers(l).work, l.Inner), p.attention(l))
+		return
+	}
 	p.device.Attend(y, z, p.attention(l))
 }
 
 func (gat) backward(p *pass, l *layer, dz, g device.Matrix, kept device.Kept) {
 	into := device.AttentionGradients{Source: l.own[sourceVector].gradient, Target: l.own[targetVector].gradient}
 	p.enterBackwardSparse(l)
-	p.device.AttendBackward(dz, g, p.transformed(l), p.attention(l), kept, into)
+	z := p.attended(p.buffers(l).work, l.Inner)
+	if s := p.Graph.surroundings; s != nil {
+		s.attendBackward(dz, g, z, p.attention(l), kept, into)
+		return
+	}
+	p.device.AttendBackward(dz, g, z, p.attention(l), kept, into)
+}
+
+// attended returns a buffer with a row for each node that attention sees.
+func (p *pass) attended(buffer device.Matrix, cols int) device.Matrix {
+	return buffer.Shaped(p.Graph.AttendedNodes(), cols)
 }
 
 func (p *pass) attention(l *layer) device.Attention {
@@ -63,8 +77,8 @@ func (p *pass) attention(l *layer) device.Attention {
 	how := device.Attention{
 		Graph: p.Graph.P, Transposed: p.Graph.PT, Heads: p.spec.Heads, Average: !l.hidden,
 		Source: l.own[sourceVector].value, Target: l.own[targetVector].value,
-		Heard: p.rows(extras[heardBuffer], l.extras[heardBuffer]),
-		Notes: p.rows(extras[notesBuffer], l.extras[notesBuffer]),
+		Heard: p.attended(extras[heardBuffer], l.extras[heardBuffer]),
+		Notes: p.attended(extras[notesBuffer], l.extras[notesBuffer]),
 	}
 	if p.training {
 		how.Dropout, how.Key = p.spec.AttentionDropout, p.Dropout.At(mixerMasks-l.Layer)

@@ -22,9 +22,11 @@ type Graph struct {
 
 	// Objective is the graph's own, and is freed with it. It is nil in a graph that is only predicted on.
 	Objective task.Objective
-	// Ranks and halo join it to the rest of a graph that is spread over several devices.
-	Ranks ranks.Communicator
-	halo  *halo
+	// These join it to the rest of a graph that is spread over several devices, and are nil otherwise.
+	Ranks        *ranks.Group
+	Share        *Share
+	halo         *halo
+	surroundings *surroundings
 
 	// The model's operator and, for training, its transpose.
 	HostP, HostPT sparse.Operator
@@ -54,7 +56,8 @@ func (g *Graph) uploadFeatures(host *graph.Graph) {
 	g.TakeFeatures(host)
 	if g.Plan.Stages[0].Order == Cached {
 		g.aggregate = g.device.NewMatrix(g.Nodes, g.Plan.Features)
-		g.multiply(g.aggregate, g.P, g.features, forwardProduct)
+		p, _ := g.operators(false)
+		g.multiply(g.aggregate, p, g.features)
 	}
 }
 
@@ -66,7 +69,7 @@ func (g *Graph) Subgraph(plan *Plan, part *graph.Graph, members []int32) *Graph 
 }
 
 func newGraph(d device.Device, plan *Plan, g *graph.Graph, objective task.Objective) *Graph {
-	on := &Graph{device: d, Plan: plan, Nodes: g.Nodes(), Objective: objective, Ranks: ranks.Alone{}}
+	on := &Graph{device: d, Plan: plan, Nodes: g.Nodes(), Objective: objective}
 
 	a := *g.Adjacency
 	if !plan.Weighted {
@@ -116,6 +119,26 @@ func (g *Graph) cutTrainingRows() {
 	g.device.Slice(g.trainingPT, g.PT, training)
 }
 
+// operator is a P or a Pᵀ on the device.
+type operator struct {
+	own     device.Sparse
+	borders borders // nil unless other ranks have some of its columns
+}
+
+// operators returns the exact P and Pᵀ, if asked with only what the training nodes' rows of P need.
+func (g *Graph) operators(trainingRows bool) (p, pt operator) {
+	p.own, pt.own = g.P, g.PT
+	if trainingRows && g.trainingP.Handle != 0 {
+		p.own, pt.own = g.trainingP, g.trainingPT
+	}
+	if h := g.halo; h != nil && trainingRows && h.trainingP != nil {
+		p.borders, pt.borders = h.trainingP, h.trainingPT
+	} else if h != nil {
+		p.borders, pt.borders = h.p, h.pt
+	}
+	return p, pt
+}
+
 // TakeFeatures moves the dense features from the host to the device.
 func (g *Graph) TakeFeatures(host *graph.Graph) {
 	g.features = g.device.NewMatrix(g.Nodes, host.FeatureCount)
@@ -132,9 +155,14 @@ func (p *Plan) HoldsFeatures(nodes int, sliced bool) bool {
 	return !p.SparseFeatures && (p.ReadsFeatures(sliced) || nodes*p.Features < largeFeatures)
 }
 
+func (g *Graph) holdsFeatures(sliced bool) bool {
+	nodes, _ := g.Size()
+	return g.Plan.HoldsFeatures(nodes, sliced)
+}
+
 // DropSpareFeatures frees X if it is large, and the passes read only P·X.
 func (g *Graph) DropSpareFeatures(sliced bool) {
-	if !g.Plan.HoldsFeatures(g.Nodes, sliced) {
+	if !g.holdsFeatures(sliced) {
 		g.device.Free(g.features.Handle)
 		g.features = device.Matrix{}
 	}
@@ -142,7 +170,7 @@ func (g *Graph) DropSpareFeatures(sliced bool) {
 
 // LacksFeatures reports whether X was dropped and is needed after all. TakeFeatures brings it back.
 func (g *Graph) LacksFeatures(sliced bool) bool {
-	return g.Plan.HoldsFeatures(g.Nodes, sliced) && !g.features.Exists()
+	return g.holdsFeatures(sliced) && !g.features.Exists()
 }
 
 // Free releases the graph's buffers.

@@ -33,3 +33,8 @@ func (p *pass) sliceOf(operator, transposed device.Sparse, kept device.Kept, wei
 	p.enter(device.BackwardDense)
 	return p.Workspace.slice
 }
+
+// keptOperator returns the kept columns of Pᵀ. Other ranks send only the rows that their own draws kept.
+func (p *pass) keptOperator(kept device.Kept, weighted bool) operator {
+	return operator{p.sliceOf(p.Graph.PT, p.Graph.P, kept, weighted), p.Graph.halo.keptBorders(kept, weighted)}
+}

@@ -19,31 +19,28 @@ func (fixed) commutes() bool { return true }
 func (fixed) forward(p *pass, l *layer, y, z device.Matrix) {
 	operator, _ := p.operators(l)
 	if p.Sampler != nil && l.Slicing != NoSlice {
-		operator = p.Sampler.Forward(l.site, z, operator)
+		operator.own = p.Sampler.Forward(l.site, z, operator.own)
 	}
 	p.enterForward(l, device.ForwardSparse)
-	p.Graph.multiply(y, operator, z, forwardProduct)
+	p.Graph.multiply(y, operator, z)
 }
 
 func (fixed) backward(p *pass, l *layer, dz, g device.Matrix, kept device.Kept) {
 	_, operator := p.operators(l)
 	if !kept.All() {
-		operator = p.sliceOf(p.Graph.PT, p.Graph.P, kept, true)
+		operator = p.keptOperator(kept, true)
 	}
 	p.multiplyBack(l, dz, operator, g)
 }
 
 // operators returns a layer's exact P and Pᵀ. In training, the last graph layer needs only the training nodes' rows.
-func (p *pass) operators(l *layer) (forward, backward device.Sparse) {
-	if g := p.Graph; p.training && l.Layer == p.spec.Layers && g.trainingP.Handle != 0 {
-		return g.trainingP, g.trainingPT
-	}
-	return p.Graph.P, p.Graph.PT
+func (p *pass) operators(l *layer) (forward, backward operator) {
+	return p.Graph.operators(p.training && l.Layer == p.spec.Layers)
 }
 
-// multiplyBack computes dst = operator·G, as a layer's backward sparse product.
-func (p *pass) multiplyBack(l *layer, dst device.Matrix, operator device.Sparse, g device.Matrix) {
+// multiplyBack computes dst = Pᵀ·G, as a layer's backward sparse product.
+func (p *pass) multiplyBack(l *layer, dst device.Matrix, pt operator, g device.Matrix) {
 	p.enterBackwardSparse(l)
-	p.Graph.multiply(dst, operator, g, backwardProduct)
+	p.Graph.multiply(dst, pt, g)
 	p.enter(device.BackwardDense)
 }

@@ -88,7 +88,12 @@ func (p *pass) pre(l *layer) device.Matrix  { return p.rows(p.buffers(l).pre, l.
 func (p *pass) post(l *layer) device.Matrix { return p.rows(p.buffers(l).post, l.Out) }
 
 // transformed is the place of Z = H·Wᵀ, in a layer that transforms first.
-func (p *pass) transformed(l *layer) device.Matrix { return p.rows(p.buffers(l).work, l.Inner) }
+func (p *pass) transformed(l *layer) device.Matrix {
+	if p.Graph.surroundings != nil { // work is for Z with the halo's rows
+		return p.rows(p.buffers(l).pre, l.Inner)
+	}
+	return p.rows(p.buffers(l).work, l.Inner)
+}
 
 // aggregated is the place of P·H, in a layer that aggregates first.
 func (p *pass) aggregated(l *layer) device.Matrix {

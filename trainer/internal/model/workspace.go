@@ -40,8 +40,17 @@ type stageBuffers struct {
 
 // NewWorkspace makes room for graphs of up to the given number of nodes.
 func NewWorkspace(d device.Device, plan *Plan, nodes int) *Workspace {
+	return newWorkspace(d, plan, nodes, nodes)
+}
+
+// NewWorkspace makes room for this graph alone.
+func (g *Graph) NewWorkspace() *Workspace {
+	return newWorkspace(g.device, g.Plan, g.Nodes, g.AttendedNodes())
+}
+
+func newWorkspace(d device.Device, plan *Plan, nodes, attended int) *Workspace {
 	w := &Workspace{slice: d.NewSlice(), droppedX: d.NewSlice(), droppedXT: d.NewSlice()}
-	w.allocate(plan, nodes, func(rows, cols int) device.Matrix {
+	w.allocate(plan, nodes, attended, func(rows, cols int) device.Matrix {
 		m := d.NewMatrix(rows, cols)
 		d.Clear(m) // so that page faults do not count in the first step's times
 		return m
@@ -49,16 +58,16 @@ func NewWorkspace(d device.Device, plan *Plan, nodes int) *Workspace {
 	return w
 }
 
-// WorkspaceShapes lists the rows and columns of a workspace's buffers.
-func WorkspaceShapes(plan *Plan, nodes int) (shapes []device.Matrix) {
-	new(Workspace).allocate(plan, nodes, func(rows, cols int) device.Matrix {
+// WorkspaceShapes lists the rows and columns of a workspace's buffers. attended is as Graph.AttendedNodes.
+func WorkspaceShapes(plan *Plan, nodes, attended int) (shapes []device.Matrix) {
+	new(Workspace).allocate(plan, nodes, attended, func(rows, cols int) device.Matrix {
 		shapes = append(shapes, device.Matrix{Rows: rows, Cols: cols})
 		return device.Matrix{}
 	})
 	return shapes
 }
 
-func (w *Workspace) allocate(plan *Plan, nodes int, buffer func(rows, cols int) device.Matrix) {
+func (w *Workspace) allocate(plan *Plan, nodes, attended int, buffer func(rows, cols int) device.Matrix) {
 	first := &plan.Stages[0]
 	if plan.SparseFeatures {
 		w.transposedWeight = buffer(plan.Features, first.Inner)
@@ -82,12 +91,12 @@ func (w *Workspace) allocate(plan *Plan, nodes int, buffer func(rows, cols int) 
 		case stage.Order == AggregateFirst:
 			b.work = buffer(nodes, stage.In)
 		case stage.Order == TransformFirst && !stage.mixer.commutes():
-			b.work = buffer(nodes, stage.Inner)
+			b.work = buffer(attended, stage.Inner)
 		default:
 			b.work = b.post
 		}
 		for _, width := range stage.extras {
-			b.extras = append(b.extras, buffer(nodes, width))
+			b.extras = append(b.extras, buffer(attended, width))
 		}
 		w.stages = append(w.stages, b)
 	}
