@@ -31,7 +31,7 @@ func runConsole(ctx context.Context, env *environment, folders []runlog.Folder, 
 		}
 	}
 	if dir := cmp.Or(actions.search, options.Root); search.Is(dir) {
-		err = cmp.Or(printSearchAsItStands(env, dir), err)
+		err = cmp.Or(printSearchAsItStands(env, dir, false), err)
 	}
 	return err
 }

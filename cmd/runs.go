@@ -9,6 +9,7 @@ import (
 
 	"rsc-tui/internal/metric"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/search"
 )
 
 func init() {
@@ -16,7 +17,7 @@ func init() {
 		name:     "runs",
 		section:  sectionSteer,
 		summary:  "List runs with their state, progress, score and speed-up",
-		detail:   "The newest comes first. Scores are those of the best validation epoch so far.",
+		detail:   "The newest comes first. Scores are those of the best validation epoch so far.\nOf a search's folder it gives the leaders, and any result.",
 		examples: []string{"rsc-tui runs", "rsc-tui runs /scratch/experiments --json"},
 		new:      func() command { return &runsCommand{} },
 	})
@@ -30,6 +31,9 @@ type runsCommand struct {
 func (c *runsCommand) run(_ context.Context, env *environment) error {
 	if _, err := os.ReadDir(c.Folder); c.Folder != "" && err != nil {
 		return fmt.Errorf("cannot look in %s (%w): name a folder that holds runs", c.Folder, errors.Unwrap(err))
+	}
+	if c.Folder != "" && search.Is(c.Folder) {
+		return printSearchAsItStands(env, c.Folder, c.JSON)
 	}
 	root := cmp.Or(c.Folder, runsRoot)
 	overviews := runlog.Overviews(runlog.List(root))

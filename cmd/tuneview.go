@@ -46,13 +46,11 @@ func (s searchSession) conclude(ctx context.Context, cause error) error {
 	if ctx.Err() != nil || errors.Is(cause, search.ErrStopped) {
 		cause = nil
 	}
-	if len(board.Trials) == 0 && cause != nil {
-		if !s.background { // whoever started that process has yet to read its log
-			s.plan.Discard()
-		}
+	if len(board.Trials) == 0 && cause != nil && !s.background { // whoever started a process has yet to read its log
+		s.plan.Discard()
 		return cause
 	}
-	summary := searchSummary(board)
+	summary := withCommand(board, board.Summary())
 	if cause != nil && summary.State != runlog.Finished {
 		summary.State, summary.Error = runlog.Failed, cause.Error()
 	}
@@ -73,8 +71,8 @@ func (s searchSession) conclude(ctx context.Context, cause error) error {
 	return cmp.Or(err, ctx.Err())
 }
 
-func searchSummary(board *search.Board) search.Summary {
-	summary := board.Summary()
+// withCommand adds to a summary the command that trains its winner.
+func withCommand(board *search.Board, summary search.Summary) search.Summary {
 	if winner := board.Winner(); winner != nil {
 		summary.Command = ui.DraftOf(winner.Settings).Command("train")
 		if len(winner.Changes) > 0 {
@@ -105,6 +103,8 @@ func printSearch(env *environment, board *search.Board, summary search.Summary) 
 	}
 	rows = append(rows, board.Findings(summary)...)
 	switch {
+	case summary.State == runlog.Running && board.Stopping():
+		rows = append(rows, []string{"next", "it is stopping, and " + hint("resume", folder) + " continues it"})
 	case summary.State == runlog.Running:
 		rows = append(rows, []string{"next", hint("attach", folder) + " comes back to it"})
 	case summary.State != runlog.Finished && !board.Finished():
@@ -115,15 +115,15 @@ func printSearch(env *environment, board *search.Board, summary search.Summary) 
 	return env.printTable(append(rows, []string{"search", board.Dir}))
 }
 
-// printSearchAsItStands follows a console that has shown the search in dir.
-func printSearchAsItStands(env *environment, dir string) error {
+// printSearchAsItStands is for a search that is in other hands.
+func printSearchAsItStands(env *environment, dir string, asJSON bool) error {
 	board, err := search.Follow(dir).Read()
 	if err != nil {
 		return err
 	}
-	summary := searchSummary(board)
-	if board.Live && !board.Finished() && !board.Stopping() {
-		summary.State = runlog.Running
+	summary := withCommand(board, board.Standing())
+	if asJSON {
+		return printJSON(env, summary)
 	}
 	return printSearch(env, board, summary)
 }

@@ -22,26 +22,11 @@ trap 'rm -rf "$stage"' EXIT
 mkdir -p dist
 export CGO_ENABLED=0
 
-# The libraries' licences ask to travel with a binary that contains them.
-licences() {
-	{
-		echo "go $(go env GOROOT)"
-		go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' . | sort -u
-	} |
-		while read -r module dir; do
-			for file in "$dir"/LICEN[CS]E* "$dir"/COPYING* "$dir"/NOTICE*; do
-				[ -f "$file" ] || continue
-				printf '\n==== %s: %s ====\n\n' "$module" "${file##*/}"
-				cat "$file"
-			done
-		done
-}
-
 for target; do
 	export GOOS="${target%/*}" GOARCH="${target#*/}"
 	name=rsc-tui-$version-$GOOS-$GOARCH
 	go build -trimpath -ldflags "-s -w -X rsc-tui/internal/sys/version.release=$version" -o "$stage/$name/rsc-tui" .
-	licences >"$stage/$name/THIRD-PARTY-LICENSES.txt"
+	sh scripts/licences.sh >"$stage/$name/THIRD-PARTY-LICENSES.txt"
 	for page in README.md CONTRIBUTING.md LICENSE docs; do
 		cp -R "$page" "$stage/$name/"
 	done

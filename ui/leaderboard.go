@@ -38,7 +38,11 @@ func (m *model) openSearch(dir string, owned bool) {
 }
 
 func (s *leaderboard) live() bool {
-	return s != nil && s.board != nil && s.board.Live && s.summary.State == runlog.Stopped
+	return s != nil && s.summary.State == runlog.Running
+}
+
+func (s *leaderboard) canGoOn() bool {
+	return s.board != nil && !s.live() && s.summary.State != runlog.Finished
 }
 
 // scan reads the search, and goes on doing so while the list is open.
@@ -74,15 +78,10 @@ func (s *leaderboard) read() standing {
 	if err != nil {
 		return standing{fault: err.Error()}
 	}
-	found := standing{board: board, summary: board.Summary(), progress: board.Progress()}
+	found := standing{board: board, summary: board.Standing(), progress: board.Progress()}
 	found.rows = slices.Concat(slices.DeleteFunc(board.Runs(), func(t search.Trial) bool { return !t.Live() }),
 		slices.DeleteFunc(board.Runs(), search.Trial.Live))
-	if found.fault = found.summary.Error; !board.Live && found.summary.State == runlog.Stopped {
-		found.fault = runlog.Folder{Dir: s.dir}.Status().Summary.Error
-		if len(board.Trials) == 0 {
-			found.fault = lastWords(runlog.Folder{Dir: s.dir})
-		}
-	}
+	found.fault = found.summary.Error
 	return found
 }
 
@@ -95,7 +94,7 @@ func (s *leaderboard) press(m *model, key string) bool {
 		s.stopTrial(m, s.rows[m.list.chosen])
 	case key == "f" && s.live():
 		s.act(m, "no more trials will begin, and the fresh seeds follow", s.board.EndTrials)
-	case key == "c" && !s.board.Live && s.summary.State == runlog.Stopped && m.canAct():
+	case key == "c" && s.canGoOn() && m.canAct():
 		s.owned = true
 		s.act(m, "the search goes on", func() error {
 			return m.options.Actions.Continue(context.WithoutCancel(m.ctx), runlog.Folder{Dir: s.dir}, 0)

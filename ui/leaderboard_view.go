@@ -41,11 +41,6 @@ func (s *leaderboard) draw(m *model, l *runList, screen cells.Region) {
 
 func (s *leaderboard) stateChip(m *model) string {
 	state := s.summary.State
-	if s.live() {
-		state = runlog.Running
-	} else if s.fault != "" {
-		state = runlog.Failed
-	}
 	return when(state != "", chip(m.stateColor(state).Style(), strings.ToUpper(string(state))))
 }
 
@@ -53,7 +48,7 @@ func (s *leaderboard) hints(m *model) []hint {
 	hints := []hint{{"enter", "open", 1}, {"space", "mark to overlay", 4}}
 	if s.live() {
 		hints = append(hints, hint{"s", "stop trial", 2}, hint{"f", "finish now", 2})
-	} else if s.summary.State == runlog.Stopped && m.canAct() {
+	} else if s.canGoOn() && m.canAct() {
 		hints = append(hints, hint{"c", "continue", 1})
 	}
 	if s.summary.BestRun != "" && m.canAct() {

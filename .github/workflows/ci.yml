@@ -22,9 +22,9 @@ jobs:
         with:
           go-version-file: go.mod
       - uses: mamba-org/setup-micromamba@v2
-      - name: Keep the linters and the CUDA toolchain
+      - name: Keep the linters, the CUDA toolchain and Python
         uses: actions/cache@v4
         with:
           path: ~/.cache/rsc-tui-ci
-          key: tools-${{ runner.os }}-${{ hashFiles('.ci/run', '.ci/cuda') }}
+          key: tools-${{ runner.os }}-${{ hashFiles('.ci/run', '.ci/cuda', '.ci/python') }}
       - run: .ci/run

@@ -130,7 +130,7 @@ func (p *Plan) Discard() {
 	if len(runlog.List(p.Dir)) > 0 {
 		return
 	}
-	for _, name := range []string{planFile, lockFile, stopFile, runlog.TrainerLogFile, ""} {
+	for _, name := range []string{planFile, lockFile, stopFile, runlog.TrainerLogFile, runlog.SummaryFile, ""} {
 		_ = os.Remove(p.path(name)) // the folder stays if it holds anything else
 	}
 }

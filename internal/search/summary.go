@@ -99,6 +99,22 @@ func featuresCameFromEdges(run runlog.Folder) bool {
 	return err == nil && json.Unmarshal(text, &pipeline) == nil && pipeline.Projected
 }
 
+// Standing is Summary for a watcher, whose state may also be running, or lost if the workers were killed.
+func (b *Board) Standing() Summary {
+	s := b.Summary()
+	stored, missing := runlog.Folder{Dir: b.Dir}.Summary()
+	switch {
+	case b.Live:
+		s.State = runlog.Running
+	case s.State != runlog.Stopped:
+	case missing != nil && !b.Stopping():
+		s.State = runlog.Lost
+	case stored.State == runlog.Failed:
+		s.State, s.Error = runlog.Failed, stored.Error
+	}
+	return s
+}
+
 func (b *Board) whyNoWinner() string {
 	for _, t := range b.Trials {
 		if t.Error != "" {
