@@ -178,6 +178,11 @@ func (p *Plan) attended() bool {
 	return heldElsewhere(lock)
 }
 
+func (p *Plan) neverAttended() bool {
+	_, err := os.Stat(p.path(lockFile))
+	return err != nil
+}
+
 // heldElsewhere tries to lock a file until it is closed.
 func heldElsewhere(lock *os.File) bool {
 	return errors.Is(syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK)

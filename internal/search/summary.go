@@ -99,7 +99,7 @@ func featuresCameFromEdges(run runlog.Folder) bool {
 	return err == nil && json.Unmarshal(text, &pipeline) == nil && pipeline.Projected
 }
 
-// Standing is Summary for a watcher, whose state may also be running, or lost if the workers were killed.
+// Standing is Summary for a watcher, whose state may also be queued, running, or lost if the workers were killed.
 func (b *Board) Standing() Summary {
 	s := b.Summary()
 	stored, missing := runlog.Folder{Dir: b.Dir}.Summary()
@@ -107,6 +107,8 @@ func (b *Board) Standing() Summary {
 	case b.Live:
 		s.State = runlog.Running
 	case s.State != runlog.Stopped:
+	case missing != nil && b.neverAttended():
+		s.State = runlog.Queued
 	case missing != nil && !b.Stopping():
 		s.State = runlog.Lost
 	case stored.State == runlog.Failed:

@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 Graph: TypeAlias = Union["Data", Mapping[str, object], str, "os.PathLike[str]"]  # noqa: UP007
 # Edges, features, labels or a split. A list of tables is like a repeated flag.
 Part: TypeAlias = Union[  # noqa: UP007
-    "pd.DataFrame", "pd.Series", "scipy.sparse.sparray", "torch.Tensor", ArrayLike, Mapping[str, object], "os.PathLike[str]"
+    "pd.DataFrame",
+    "pd.Series",
+    "scipy.sparse.sparray",
+    "torch.Tensor",
+    ArrayLike,
+    Mapping[str, object],
+    "os.PathLike[str]",
 ]
 
 PARTS = ("edges", "features", "labels", "splits")
@@ -81,11 +87,11 @@ def arrays_of(graph: Graph) -> dict[str, NDArray[np.generic]]:
             f"a {type(graph).__name__} is not a whole graph: give a PyG Data such as dataset[0], "
             "or name the parts, as in fit(edges=..., features=..., labels=...)"
         )
-    arrays = {}
+    arrays: dict[str, NDArray[np.generic]] = {}
     for key, value in graph.items():
         if is_sparse(value):
             arrays |= {f"{key}.{name}": part for name, part in csr_arrays(value).items()}
-        elif value is not None and np.ndim(value) > 0:
+        elif isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
             arrays[str(key)] = dense(value, key)
     return arrays
 
@@ -109,7 +115,7 @@ class Store:
             placed["data"] = self.save_arrays("graph.npz", arrays_of(data))
         for role in PARTS:
             given = settings.get(role)
-            if isinstance(given, list) and all(is_table_or_path(item) for item in given):
+            if isinstance(given, list) and all(is_table_or_path(role, item) for item in given):
                 placed[role] = [self.part(role, item) for item in given]
             elif given is not None:
                 placed[role] = self.part(role, given)
@@ -147,7 +153,10 @@ class Store:
         return path
 
 
-def is_table_or_path(value: object) -> bool:
+def is_table_or_path(role: str, value: object) -> bool:
+    """In a list of labels or of a split, text is a node's value."""
+    if isinstance(value, str):
+        return role in ("edges", "features")
     return isinstance(value, os.PathLike) or library_of(value) == "pandas"
 
 
