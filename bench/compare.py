@@ -111,10 +111,10 @@ class Comparison:
             detail = "; ".join(f"{shape} {share:.0%}" for shape, share in medians.items())
             yield f"{name} against PyTorch's, worst shape", f"{min(medians.values()):.0%}", detail
 
-    def jobs(self) -> Iterator[Row]:
+    def jobs(self) -> Jobs:
         options = self.options
         pythons = {library: python for library in peer.TITLES if (python := getattr(options, library))}
-        return Jobs(self.ours, pythons, Path(options.graphs), options.seeds, options.device).rows(self.folder)
+        return Jobs(self.ours, pythons, Path(options.graphs), options.seeds, options.device)
 
     def memory(self) -> Iterator[Row]:
         report = self.ours.bench(self.file("233k"), "exact,sampled", "--repeats", "1")
@@ -122,7 +122,8 @@ class Comparison:
 
 
 ROWS: dict[str, Callable[[Comparison], Iterator[Row]]] = {
-    "job": Comparison.jobs,
+    "job": lambda c: c.jobs().rows(c.folder),
+    "auto": lambda c: c.jobs().wide_rows(),
     "gcn": lambda c: c.step("60k", "gcn"),
     "sage": lambda c: c.step("60k", "sage"),
     "dense": lambda c: c.step("30k", "gcn"),
@@ -147,7 +148,7 @@ def parse_options() -> argparse.Namespace:
     add("--first-form", action="store_true", help="try only the form of each peer that usually wins")
     add("--binary", help="the rsc-tui to time; by default this checkout is built")
     add("--tolokers", help="tolokers.npz, or the name tolokers to download it; the rows tolokers and gat need it")
-    add("--graphs", metavar="FOLDER", help="the published graphs of CONTRIBUTING.md; the row job needs them")
+    add("--graphs", metavar="FOLDER", help="the published graphs of CONTRIBUTING.md; the rows job and auto need them")
     add("--seeds", type=int, default=5, help="of each job")
     add("--device", default="cpu", help="where the jobs train: cpu, cuda or cuda:N. The other rows take the CPU")
     add("--only", nargs="+", metavar="ROW", choices=ROWS, help=f"some of: {' '.join(ROWS)}")
@@ -163,6 +164,8 @@ def parse_options() -> argparse.Namespace:
     needs = {} if options.tolokers else dict.fromkeys(["tolokers", "gat"], "--tolokers")
     if not (options.graphs and options.pyg):
         needs["job"] = "--graphs and --pyg"
+    if not options.graphs:
+        needs["auto"] = "--graphs"
     if not (options.pyg or options.dgl):
         needs["gemm"] = "--pyg or --dgl"
     for row in options.only or []:

@@ -87,6 +87,18 @@ class Jobs:
             curves.setdefault(EXACT, []).append(self.train_ours(graph, seed, "--budget", "1"))
         return {name: median(map(seconds_to, targets, by_seed)) for name, by_seed in curves.items()}
 
+    def wide_rows(self) -> Iterator[Row]:
+        """Times the automatic budget to an exact run's best validation score, less half a point, at width 256."""
+        for graph in ("Tolokers", "Amazon Photo"):
+            exact, sampled = [], []
+            for seed in range(self.seeds):
+                curve = self.train_ours(graph, seed, "--hidden", "256", "--budget", "1")
+                target = max(point["val"] or 0 for point in curve) - peer.MARGIN
+                exact.append(seconds_to(target, curve))
+                sampled.append(seconds_to(target, self.train_ours(graph, seed, "--hidden", "256")))
+            detail = f"{seconds_text(median(sampled))} against {seconds_text(median(exact))}"
+            yield f"auto against --budget 1, width 256; {graph}", f"{over(median(exact), median(sampled)):.2f}×", detail
+
     def rows(self, folder: Path) -> Iterator[Row]:
         gains: dict[str, list[float]] = {REFERENCE: [], "the fastest peer": [], EXACT: []}
         for graph, flags in GRAPHS.items():

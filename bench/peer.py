@@ -20,6 +20,9 @@ ALLOCATOR = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "100000000000", 
 
 TITLES = {"pyg": "PyG", "dgl": "DGL"}
 
+# A job is done when its validation score is this near to the best.
+MARGIN = 0.005
+
 # The form that is no longer the library's model, but one written by hand with rsc-tui's exact shortcuts.
 BY_HAND = "by-hand"
 

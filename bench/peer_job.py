@@ -19,13 +19,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import torch
 import torch.nn.functional as F
+from peer import MARGIN
 from peer_model import Product, transposed_once
 from sklearn.metrics import roc_auc_score
 from torch import Tensor, nn
 
 WIDTH, LAYERS, EVALUATE_EVERY = 64, 3, 5
 MOST_EPOCHS, PATIENCE = 400, 100
-MARGIN = 0.005
 
 Curve = list[dict[str, float]]
 

@@ -18,6 +18,8 @@ const (
 const (
 	// leastAutoBudget is where the rule stops, since less gains almost no time.
 	leastAutoBudget = 0.1
+	// steepestFall limits a move, since the noise at a far lower budget is hard to foresee.
+	steepestFall = 2.0 / 3
 	// autoCheckEvery is also the default of --check-every, so that one pass serves both.
 	autoCheckEvery = 25
 	// firstCheck is the step of an earlier check, in a run that samples at once. The noise has grown by then.
@@ -79,7 +81,7 @@ func (a *AutoBudget) Next(epoch int, budget, noiseRatio float64, share StepShare
 	a.X = x
 
 	best, leastTime := 1.0, worthNoiseAt
-	for percent := math.Ceil(100 * max(leastAutoBudget, budget/2)); percent < 100; percent++ {
+	for percent := math.Ceil(100 * max(leastAutoBudget, budget*steepestFall)); percent < 100; percent++ {
 		c := percent / 100
 		if time := (share(c) + 1.0/autoCheckEvery) * (1 + stepsPerNoise*x*noiseAt(c)); time < leastTime {
 			best, leastTime = c, time

@@ -31,12 +31,12 @@ func choices(share StepShare, x float64, epochs int) string {
 
 func TestAutoBudgetTakesTheLeastTimeToAScore(t *testing.T) {
 	for name, c := range map[string]struct{ got, want string }{
-		"with no noise it halves down to the least": {
-			choices(wideStep, 0, 60), "1:0.41 6? 7:0.21 25? 26:0.11 50? 51:0.10",
+		"with no noise it falls by thirds to the least": {
+			choices(wideStep, 0, 80), "1:0.41 6? 7:0.28 25? 26:0.19 50? 51:0.13 75? 76:0.10",
 		},
-		// (0.47 + 0.62·C)·(1 + 0.035·((1 − C)/C)^1.5) is 0.7366 at 0.27, 0.7365 at 0.28 and 0.7369 at 0.29.
-		"it settles at the minimum": {choices(wideStep, 0.07, 60), "1:0.41 6? 7:0.28 25? 50?"},
-		"a small gain waits":        {choices(narrowStep, 0, 80), "1:1.00 49:0.41 50? 51:0.21 75? 76:0.11"},
+		// (0.47 + 0.62·C)·(1 + 0.07·((1 − C)/C)^1.5) is 0.80823 at 0.36, 0.80817 at 0.37 and 0.80852 at 0.38.
+		"it settles at the minimum": {choices(wideStep, 0.14, 60), "1:0.41 6? 7:0.37 25? 50?"},
+		"a small gain waits":        {choices(narrowStep, 0, 80), "1:1.00 49:0.41 50? 51:0.28 75? 76:0.19"},
 		"too much noise rests, for twice as long each time": {
 			choices(wideStep, 5, 210), "1:0.41 6? 7:1.00 49:0.41 50? 51:1.00 99:0.41 100? 101:1.00 199:0.41 200? 201:1.00",
 		},

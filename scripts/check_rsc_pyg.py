@@ -20,7 +20,7 @@ from rsc_tui import pyg  # noqa: E402
 GRAPH = ROOT / "trainer" / "testdata" / "oracle" / "weighted.npz"
 TOLERANCE = 1e-4  # of the largest logit
 
-RUNS = [
+OPTIONS = [
     "--model gcn",
     "--model gcn --layers 1",
     "--model gcn --norm none --directed",
@@ -44,10 +44,12 @@ RUNS = [
     "--model mlp",
     "--model mlp --norm layer --residual --head",
 ]
+RUNS = ["--model gcn", *(f"--preset plain {options}" for options in OPTIONS)]  # the first is the default model
 
 
 def difference(binary: str, flags: list[str], run: Path) -> float:
     train = ["train", "--data", str(GRAPH), "--hidden", "24", "--epochs", "20", "--out", str(run), *flags]
+    train += ["--feature-norm", "none"]  # PyG is given the features as they are stored
     for command in (train, ["predict", str(run), "--to", str(run / "logits.npy")]):
         subprocess.run([binary, *command], check=True, capture_output=True, text=True)
     ours = torch.from_numpy(np.load(run / "logits.npy"))

@@ -157,7 +157,8 @@ func (r *run) publish(waiting int) error {
 			}
 		}
 	}
-	if err := r.logMistakesIfDue(); err != nil || time.Since(r.lastBest) < writeBestEvery {
+	tooSoon := r.Seconds < writeBestEvery.Seconds() || time.Since(r.lastBest) < writeBestEvery
+	if err := r.logMistakesIfDue(); err != nil || tooSoon {
 		return err
 	}
 	return r.writeBest()

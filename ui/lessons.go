@@ -55,7 +55,7 @@ var paneLessons = [paneCount]lesson{
 		shows: "Every so often, one step is also computed exactly, and the two gradients are compared. A cosine of 1 " +
 			"means the same direction. The noise ratio is the sampling error over the true gradient, as the " +
 			"optimiser feels it. The extra training loss estimates how far that keeps the loss above an exact run's.",
-		good: "A noise ratio of 0.5 or less, which is what the automatic budget holds, and cosines well above 0.",
+		good: "A noise ratio of 0.3 or less, where the automatic budget usually settles, and cosines well above 0.",
 		remedy: "Raise the budget with `+`, or let the run choose it with `A`. A good check does not prove that " +
 			"the score is safe: only a twin, from `B`, shows the cost.",
 	},

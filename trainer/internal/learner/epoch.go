@@ -16,7 +16,10 @@ import (
 // The result is valid until the next call.
 func (l *Learner) Train(epoch int, settings *config.Config, check bool) *Result {
 	l.prepare(&l.pool, l.feed.poolNumber(epoch))
-	l.warmUp()
+	// On a CPU it would cost a short run a tenth of its time, and only a sampled run compares its first step.
+	if l.warm = l.warm || l.cpuThreads > 0 && settings.Budget == 1; !l.warm {
+		l.warmUp()
+	}
 	start, r := time.Now(), &l.result
 	r.reset(l.plan, settings.SamplerKind().Slices)
 	for b, batch := range l.pool.batches {
@@ -52,7 +55,7 @@ func (l *Learner) nextRefresh(epoch, ofEngines int) int {
 
 // warmUp runs one pass that changes nothing, so that no timed step pays for loading kernels or growing scratch memory.
 func (l *Learner) warmUp() {
-	if l.warm || len(l.pool.batches) == 0 {
+	if len(l.pool.batches) == 0 {
 		return
 	}
 	step := l.step(l.pool.batches[0], 0, 0)
