@@ -1,9 +1,11 @@
 package trainer
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -219,6 +221,25 @@ func TestATwinGetsThePatienceOfAnExactRun(t *testing.T) {
 	}
 	if !ends[-1] || !ends[1] {
 		t.Errorf("the twin should end both before and after the run: %v", ends)
+	}
+}
+
+func TestMuonTakesABagOfWordsOnlyWhenLabelsAreFew(t *testing.T) {
+	for nodes, want := range map[int]string{300: "muon.b.", 1000: "adam.m."} {
+		settings, g := generated(t, nodes, 4), synth.Generate(synth.Default(nodes, 4, 1, 3))
+		synth.GiveWords(g, 600, 0.02)
+		if err := pygfile.Save(g, settings.Source); err != nil {
+			t.Fatal(err)
+		}
+		settings.Epochs = 1
+		folder := create(t, settings)
+		finish(t, folder)
+		checkpoint, err := os.ReadFile(folder.Path(runlog.CheckpointFile))
+		for _, tensor := range []string{want + "convs.0.lin.weight", want + "residuals.0.weight", "muon.b.convs.1.lin.weight"} {
+			if err != nil || !bytes.Contains(checkpoint, []byte(tensor)) {
+				t.Errorf("%d nodes: the checkpoint lacks %s: %v", nodes, tensor, err)
+			}
+		}
 	}
 }
 

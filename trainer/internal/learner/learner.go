@@ -144,7 +144,8 @@ func newLearner(d device.Device, settings *config.Config, plan *model.Plan, g *g
 }
 
 func (l *Learner) newNetwork() *model.Network {
-	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer)
+	wordsByAdam := l.plan.LeavesWordsToAdam(l.host.Count(graph.Train))
+	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer, wordsByAdam)
 }
 
 // prepare makes p the pool with the given number.

@@ -40,7 +40,7 @@ func specOf(kind string, layers int, batchNorm bool) Spec {
 }
 
 func trainable(d device.Device, spec Spec, seed int64) *Network {
-	return NewTrainable(d, spec, seed, optimizer.Adam.Name)
+	return NewTrainable(d, spec, seed, optimizer.Adam.Name, false)
 }
 
 func objectiveOn(d device.Device, g *graph.Graph) task.Objective {

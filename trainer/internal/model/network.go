@@ -102,15 +102,17 @@ func (b *builder) buildNorm(l *layer, name string) {
 	l.gradients.NormWeight, l.gradients.NormBias = scale.gradient, shift.gradient
 }
 
-// NewTrainable is New with an optimiser, one of optimizer.Kinds.
-func NewTrainable(d device.Device, spec Spec, seed int64, optimizerName string) *Network {
+// NewTrainable is New with an optimiser, one of optimizer.Kinds. See Plan.LeavesWordsToAdam for wordsByAdam.
+func NewTrainable(d device.Device, spec Spec, seed int64, optimizerName string, wordsByAdam bool) *Network {
 	n := New(d, spec, seed)
 	var trained []optimizer.Parameter
 	for _, p := range n.parameters {
 		if p.gradient.Exists() {
 			n.gradients = append(n.gradients, p.gradient)
+			readsFeatures := p.layer == n.layers[0].Layer
 			trained = append(trained, optimizer.Parameter{
-				Name: p.name, Shape: p.shape, Value: p.value, Gradient: p.gradient, OfGraphLayer: p.layer > 0,
+				Name: p.name, Shape: p.shape, Value: p.value, Gradient: p.gradient,
+				OfGraphLayer: p.layer > 0 && !(readsFeatures && wordsByAdam),
 			})
 		}
 	}
