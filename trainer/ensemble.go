@@ -16,6 +16,10 @@ func OpenEnsemble(first runlog.Folder, others ...runlog.Folder) (*Model, error) 
 	if err != nil {
 		return nil, err
 	}
+	if len(others) == 0 {
+		return m, nil
+	}
+	m.members = predict.Ensemble{m.trained}
 	for _, folder := range others {
 		other, err := OpenModel(folder)
 		if err != nil {
@@ -25,22 +29,22 @@ func OpenEnsemble(first runlog.Folder, others ...runlog.Folder) (*Model, error) 
 			return nil, fmt.Errorf("%s and %s were trained on different data, so they cannot be averaged: "+
 				"predict with one of them", first.Dir, folder.Dir)
 		}
-		m.others = append(m.others, other.trained)
+		m.members = append(m.members, other.trained)
 	}
-	m.trained.ShareDecisions(m.others)
+	m.trained = m.members.Leader()
 	return m, nil
 }
 
-// average returns the mean of the members' logits.
+// average runs each member of an ensemble.
 func (m *Model) average(g *graph.Graph, hardware config.Run) (Output, error) {
 	g.Compact()
 	var outputs []Output
-	for _, member := range append([]*predict.Model{m.trained}, m.others...) {
+	for _, member := range m.members {
 		output, err := applyOn(hardware, member, new(*g), false) // which takes the features from its copy
 		if err != nil {
 			return Output{}, err
 		}
 		outputs = append(outputs, output)
 	}
-	return m.trained.Average(outputs), nil
+	return m.members.Combine(outputs), nil
 }

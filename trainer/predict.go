@@ -22,7 +22,7 @@ type Output = predict.Output
 // Model is a run's best weights.
 type Model struct {
 	trained *predict.Model
-	others  []*predict.Model // the rest of an ensemble
+	members predict.Ensemble // nil for a single run
 	folder  runlog.Folder
 	history *runlog.History // its outline
 	// firstIsPositive is as in the run's own graph, once that has been read.
@@ -159,7 +159,7 @@ func (m *Model) WriteEmbeddings(w io.Writer, g *graph.Graph, embeddings Output) 
 }
 
 func (m *Model) apply(g *graph.Graph, hardware config.Run, embeddings bool) (Output, error) {
-	if len(m.others) > 0 && !embeddings {
+	if len(m.members) > 0 && !embeddings {
 		return m.average(g, hardware)
 	}
 	return applyOn(hardware, m.trained, g, embeddings)

@@ -161,17 +161,14 @@ func valOf(r run) runlog.Number  { return r.result().Val.Shown(r.Metric()) }
 func testOf(r run) runlog.Number { return r.result().Test.Shown(r.Metric()) }
 
 func (row repeats) meanAndSD(of func(run) runlog.Number) string {
-	values, decimals := row.values(of), 2
-	if row[0].Metric().Unit() == "" {
-		decimals = 3
-	}
+	values, by := row.values(of), row[0].Metric()
 	switch mean, sd := stat.MeanStdDev(values, nil); len(values) {
 	case 0:
 		return ""
 	case 1:
-		return fmt.Sprintf("%.*f", decimals, mean)
+		return by.Digits(mean)
 	default:
-		return fmt.Sprintf("%.*f ± %.*f", decimals, mean, decimals, sd)
+		return by.Digits(mean) + " ± " + by.Digits(sd)
 	}
 }
 

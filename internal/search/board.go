@@ -133,6 +133,9 @@ func (b *Board) BestRuns() []runlog.Folder {
 		return !t.Val.Known || t.Outcome == Failed || t.Outcome == Stopped || !slices.Contains(b.models(), t.Settings.Kind)
 	})
 	winner := b.Winner()
+	if winner != nil { // the other family is mostly far behind, and would spoil an ensemble
+		runs = slices.DeleteFunc(runs, func(t Trial) bool { return isMLP(t.Settings) != isMLP(winner.Settings) })
+	}
 	rank := func(t Trial) int {
 		if winner != nil && t.isOf(winner.Trial) {
 			return 0

@@ -59,7 +59,13 @@ func (b *Board) Findings(s Summary) (findings [][]string) {
 
 // verdict says whether the graph beat the MLP.
 func (b *Board) verdict(s Summary) string {
-	points := func(gain runlog.Number) string { return fmt.Sprintf("%+.3g", b.Metric.Shown(gain.Value)) }
+	points := func(gain runlog.Number) string {
+		digits := b.Metric.Digits(b.Metric.Shown(gain.Value))
+		if gain.Value > 0 {
+			return "+" + digits
+		}
+		return digits
+	}
 	gap := points(s.GraphGain)
 	if b.Metric.Unit() != "" {
 		gap += " points"
@@ -84,7 +90,7 @@ func (b *Board) scores(r Result) string {
 	if r.Test.Known {
 		test := b.Metric.Text(r.Test.Value)
 		if r.TestSD.Known {
-			test += fmt.Sprintf(" (sd %.2g)", b.Metric.Shown(r.TestSD.Value))
+			test += " (sd " + b.Metric.Digits(b.Metric.Shown(r.TestSD.Value)) + ")"
 		}
 		text = "test " + test + ", " + text
 	}

@@ -207,7 +207,8 @@ class Run(Job):
             path = Path(scratch) / "graph.npz"
             call("bench", f"--config={self.path}", f"--save={path}")
             with np.load(path) as arrays:
-                return Data(**{name: torch.from_numpy(arrays[name]) for name in arrays})
+                tensors = {name: torch.from_numpy(arrays[name]) for name in arrays}
+        return Data(**{name: each.long() if each.dtype == torch.int32 else each for name, each in tensors.items()})
 
 
 class Search(Job):

@@ -197,3 +197,23 @@ func TestPredictTakesTheBestRunOrAveragesTheBestFew(t *testing.T) {
 		t.Errorf("it printed %s", stderr)
 	}
 }
+
+func TestAnEnsembleOfLinkModelsAveragesEachPairsLogit(t *testing.T) {
+	w := newWorkplace(t)
+	w.write("pairs.csv", "source,target\n0,5\n1,7\n2,30\n")
+	w.run(0, "sweep", "--data", w.graph, "--task=link", "--device=cpu", "--epochs=5", "--budget=1", "--vary=hidden=4,8", "--seeds=1", "--out=s")
+	logits := func(arguments ...string) (logits []float64) {
+		table, _ := w.run(0, append([]string{"predict", "--device=cpu", "--pairs=pairs.csv", "--to=-"}, arguments...)...)
+		for _, row := range strings.Fields(table)[1:] {
+			score := numberIn(strings.Split(row, ",")[2])
+			logits = append(logits, math.Log(score/(1-score)))
+		}
+		return logits
+	}
+	narrow, wide, both := logits("s/hidden=4,exact/seed-0"), logits("s/hidden=8,exact/seed-0"), logits("s", "--ensemble")
+	for i := range 3 {
+		if want := (narrow[i] + wide[i]) / 2; !(math.Abs(both[i]-want) < 1e-3) {
+			t.Errorf("pair %d has the logit %v, and the mean is %v", i, both[i], want)
+		}
+	}
+}
