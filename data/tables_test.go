@@ -241,7 +241,7 @@ func TestDoubtStopsTheLoadAndTheFirstFlagGivesTheCleanGraph(t *testing.T) {
 		"a JSON list of values":              {edges: "[[0, 1], [1, 2]]"},
 		"a JSON list on each line":           {edges: "[0, 1]\n[1, 2]\n"},
 		"node-link JSON":                     {edges: `{"directed": false, "multigraph": false, "nodes": []}`},
-		"item 2 is not valid JSON":           {labels: `[{"id": 0, "label": 1}, {"id": 1, "label": 0,}]`},
+		"after offset 4":                     {labels: `[{"id": 0, "label": 1}, {"id": 1, "label": 0,}]`},
 		`"tbd" could be a class`:             {labels: labels("id,label", "0", "1", "tbd")},
 		`"a|b" could be a list`:              {labels: labels("id,label", "a", "b", "a|b")},
 		`line 9, column "music": "x" is not`: {labels: strings.Replace(tags, "\n7,1,1", "\n7,1,x", 1)},

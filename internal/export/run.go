@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/output"
 	"rsc-tui/internal/runlog"
@@ -65,6 +66,7 @@ func distinctTail(path string, paths []string) string {
 
 // shareable leaves out of a text where the run and its data lie.
 func (r run) shareable(text string) string {
+	text = strings.Join(config.Paths(text), ", ") // a flag of files has one on each line
 	return plain.WithoutFolders(text, append(r.Config.Inputs(), r.Config.Out)...)
 }
 

@@ -9,11 +9,12 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"rsc-tui/data/internal/table"
 )
@@ -43,14 +44,12 @@ type Rows struct {
 	Keyed bool
 
 	input     *table.Bounded
-	decoder   *json.Decoder
+	decoder   *jsontext.Decoder
 	valueName string
 	header    []string
 	columnOf  map[string]int
 	ahead     []member
 	enclosed  bool // it is not a record a line
-	ended     bool
-	members   int // read so far
 	cells     [][]byte
 }
 
@@ -59,12 +58,12 @@ type Rows struct {
 func Open(source io.Reader, valueName string, inLines bool) (*Rows, error) {
 	r := &Rows{input: &table.Bounded{Source: source}, valueName: valueName, columnOf: map[string]int{}}
 	text := bufio.NewReaderSize(&withoutNaN{source: bufio.NewReader(r.input)}, lookAheadBytes)
-	if r.decoder = json.NewDecoder(text); !hasLines(text, inLines) {
-		open, err := r.decoder.Token()
+	if r.decoder = newDecoder(text); !hasLines(text, inLines) {
+		open, err := r.decoder.ReadToken()
 		if err != nil {
-			return nil, cutShort(err)
+			return nil, err
 		}
-		if r.Keyed, r.enclosed = open == json.Delim('{'), true; r.Keyed {
+		if r.Keyed, r.enclosed = open.Kind() == '{', true; r.Keyed {
 			r.header = []string{"id"}
 		}
 	}
@@ -89,119 +88,100 @@ func Open(source io.Reader, valueName string, inLines bool) (*Rows, error) {
 	return r, nil
 }
 
+// newDecoder leaves a repeated key to its caller, which spares it a set of all the nodes.
+func newDecoder(text io.Reader) *jsontext.Decoder {
+	return jsontext.NewDecoder(text, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+}
+
 // hasLines reports whether the text starts with an object that another follows. If lines are likely, one will do.
 func hasLines(text *bufio.Reader, likely bool) bool {
 	start, _ := text.Peek(text.Size())
-	first := json.NewDecoder(bytes.NewReader(start))
-	var item json.RawMessage
-	return first.Decode(&item) == nil && item[0] == '{' &&
-		(likely || bytes.HasPrefix(bytes.TrimSpace(start[first.InputOffset():]), []byte("{")))
+	first := newDecoder(bytes.NewBuffer(start))
+	return first.PeekKind() == '{' && first.SkipValue() == nil && (likely || first.PeekKind() == '{')
 }
 
 // checkEnd returns io.EOF if the rows are closed and nothing follows them.
 func (r *Rows) checkEnd() error {
-	if r.enclosed {
-		if _, err := r.decoder.Token(); err != nil {
-			return cutShort(err)
-		}
+	_, err := r.decoder.ReadToken()
+	if r.enclosed && err == nil {
+		_, err = r.decoder.ReadToken()
 	}
-	_, err := r.decoder.Token()
 	return cmp.Or(err, ErrShape)
-}
-
-func cutShort(err error) error {
-	if errors.Is(err, io.EOF) {
-		return io.ErrUnexpectedEOF
-	}
-	return err
 }
 
 // read returns the next member, or io.EOF.
 func (r *Rows) read() (m member, err error) {
-	if r.input.Renew(); r.ended {
-		return m, io.EOF
-	}
-	defer func() {
-		r.members++
-		if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
-			err = fmt.Errorf("item %d is not valid JSON: %w", r.members, err)
-		}
-	}()
-	if !r.decoder.More() {
-		r.ended = true
+	r.input.Renew()
+	if next := r.decoder.PeekKind(); next == 0 || next == '}' || next == ']' {
 		return m, r.checkEnd()
-	}
-	var key json.Token
-	if r.Keyed {
-		if key, err = r.decoder.Token(); err != nil {
-			return m, cutShort(err)
+	} else if r.Keyed {
+		if m.key, err = r.readKey(); err != nil {
+			return m, err
 		}
 	}
-	var value json.RawMessage
-	if err := r.decoder.Decode(&value); err != nil {
-		return m, cutShort(err)
-	}
-	if m.key, _ = key.(string); value[0] != '{' && r.Keyed {
-		return m, m.add(r.valueName, value)
-	} else if value[0] != '{' {
+	if next := r.decoder.PeekKind(); next != '{' && r.Keyed {
+		return m, r.readValue(&m, r.valueName)
+	} else if next != '{' {
 		return m, ErrShape
 	}
-	fields := json.NewDecoder(bytes.NewReader(value))
-	for _, err = fields.Token(); err == nil && fields.More(); {
-		var field json.RawMessage
-		if key, err = fields.Token(); err == nil {
-			err = fields.Decode(&field)
+	for _, err = r.decoder.ReadToken(); err == nil && r.decoder.PeekKind() != '}'; {
+		var name string
+		if name, err = r.readKey(); err == nil {
+			err = r.readValue(&m, name)
 		}
-		if name, _ := key.(string); err == nil {
-			err = m.add(name, field)
-		}
+	}
+	if err == nil {
+		_, err = r.decoder.ReadToken()
 	}
 	return m, err
 }
 
-// add turns a value into a cell. A null is an empty one.
-func (m *member) add(name string, value json.RawMessage) error {
-	var text string
-	switch value[0] {
-	case 'n':
-		value = nil
-	case '{':
-		return ErrShape
-	case '"':
-		if err := json.Unmarshal(value, &text); err != nil {
-			return err
-		}
-		value = []byte(text)
-	case '[':
-		var err error
-		if value, err = listCell(value); err != nil {
-			return err
-		}
+func (r *Rows) readKey() (string, error) {
+	key, err := r.decoder.ReadToken()
+	return key.String(), err
+}
+
+func (r *Rows) readValue(m *member, name string) error {
+	value, err := r.decoder.ReadValue()
+	if err == nil {
+		value, err = cellOf(value)
 	}
 	m.names, m.values = append(m.names, name), append(m.values, value)
-	return nil
+	return err
+}
+
+// cellOf copies a value as a cell. A null is an empty one.
+func cellOf(value jsontext.Value) ([]byte, error) {
+	switch value.Kind() {
+	case 'n':
+		return nil, nil
+	case '{':
+		return nil, ErrShape
+	case '"':
+		text, _ := jsontext.AppendUnquote(nil, value) // half a surrogate pair becomes U+FFFD
+		return text, nil
+	case '[':
+		return listCell(value)
+	}
+	return value.Clone(), nil
 }
 
 // listCell writes a list on one line, with its strings unescaped, and refuses one with more inside it.
-func listCell(list []byte) ([]byte, error) {
+func listCell(list jsontext.Value) ([]byte, error) {
 	if !bytes.ContainsAny(list[1:], `"[{`) {
-		return slices.DeleteFunc(list, func(b byte) bool { return b <= ' ' }), nil
+		return slices.DeleteFunc(list.Clone(), func(b byte) bool { return b <= ' ' }), nil
 	}
-	var items []json.RawMessage
-	if err := json.Unmarshal(list, &items); err != nil {
-		return nil, err
-	}
-	var flat member
-	for _, item := range items {
-		if item[0] == '[' {
-			return nil, ErrShape
-		}
-		if err := flat.add("", item); err != nil {
-			return nil, err
+	var cells [][]byte
+	items := newDecoder(bytes.NewBuffer(list))
+	for _, _ = items.ReadToken(); items.PeekKind() != ']'; {
+		item, err := items.ReadValue()
+		if err != nil || item.Kind() == '[' || item.Kind() == '{' {
+			return nil, cmp.Or(err, ErrShape)
+		} else if cell, _ := cellOf(item); cell != nil {
+			cells = append(cells, cell)
 		}
 	}
-	flat.values = slices.DeleteFunc(flat.values, func(value []byte) bool { return value == nil })
-	return slices.Concat([]byte("["), bytes.Join(flat.values, []byte(",")), []byte("]")), nil
+	return slices.Concat([]byte("["), bytes.Join(cells, []byte(",")), []byte("]")), nil
 }
 
 // Header names the columns.

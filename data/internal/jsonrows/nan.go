@@ -12,29 +12,33 @@ type withoutNaN struct {
 }
 
 func (r *withoutNaN) Read(into []byte) (n int, err error) {
-	for ; n < len(into); n++ {
-		if r.pending != "" {
-			into[n], r.pending = r.pending[0], r.pending[1:]
-			continue
-		}
-		b, err := r.source.ReadByte()
-		if err != nil {
-			return n, err
-		}
-		switch {
+	if r.pending != "" {
+		n = copy(into, r.pending)
+		r.pending = r.pending[n:]
+		return n, nil
+	}
+	text, err := r.source.Peek(min(len(into), r.source.Size()))
+	for ; n < len(text); n++ {
+		switch b := text[n]; {
 		case r.escaping:
 			r.escaping = false
 		case b == '"':
 			r.quoted = !r.quoted
 		case r.quoted:
 			r.escaping = b == '\\'
+		case b == 'N' && n > 0: // the next call starts with it
+			return r.source.Read(into[:n])
 		case b == 'N':
-			if rest, _ := r.source.Peek(2); string(rest) == "aN" {
-				_, _ = r.source.Discard(2)
-				b, r.pending = 'n', "ull"
+			if word, _ := r.source.Peek(3); string(word) == "NaN" {
+				_, _ = r.source.Discard(3)
+				r.pending = "null"
+				return r.Read(into)
 			}
+			return r.source.Read(into[:1])
 		}
-		into[n] = b
 	}
-	return n, nil
+	if n == 0 {
+		return 0, err
+	}
+	return r.source.Read(into[:n])
 }
