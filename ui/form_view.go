@@ -7,6 +7,7 @@ import (
 
 	"charm.land/lipgloss/v2"
 
+	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/ui/internal/cells"
 )
@@ -123,7 +124,7 @@ func (f *startForm) drawRows(m *model, b *box) {
 }
 
 func (f *startForm) valueView(m *model, row string, width int) string {
-	value := f.value(row)
+	value := strings.Join(config.Paths(f.value(row)), ", ") // a flag of files has one on each line
 	if row == rowGraph {
 		value = cmp.Or(when(f.ownTables, "your own tables"), f.value("data"))
 	}
