@@ -150,6 +150,9 @@ func (n *narrator) introduce() {
 	} else {
 		n.env.notef("device  %s, %s, %s, %s GEMM", device.Kind, device.Name, plain.Bytes(device.Memory), device.Kernels)
 	}
+	if device.Ranks > 0 {
+		n.env.notef("        the first of %d ranks", device.Ranks)
+	}
 	for _, detail := range []string{device.Library, device.Note} {
 		if detail != "" {
 			n.env.notef("        %s", detail)

@@ -17,20 +17,18 @@ func executeOnRanks(ctx context.Context, env *environment, args []string) int {
 		_ = os.Setenv(mpi.LibraryVariable, mpi.Alone) // it fails only for a name that is not one
 	}
 	ranks, err := trainer.JoinRanks()
-	if err == nil && ranks == nil {
-		return execute(ctx, env, args)
-	}
-	if err == nil {
-		defer ranks.Leave()
-		if ranks.Leads() {
-			env.ranks, env.interactive = ranks, false
-			return execute(ctx, env, args)
-		}
-		err = ranks.Follow()
-	}
-	if err != nil {
+	switch {
+	case err != nil:
 		env.notef("%s%v", errorPrefix, err)
 		return statusFailed
+	case ranks == nil:
+		return execute(ctx, env, args)
+	case ranks.Leads():
+		env.ranks, env.interactive = ranks, false
+		return ranks.Leave(execute(ctx, env, args))
 	}
-	return statusDone
+	if err := ranks.Follow(); err != nil {
+		env.notef("%s%v", errorPrefix, err)
+	}
+	return ranks.Leave(statusDone)
 }

@@ -27,7 +27,10 @@ func (l *look) factSheet(facts []fact, width int) string {
 
 func (r *run) facts() []fact {
 	device, s := r.history.Device(), r.inEffect
-	machine := []fact{{"device", deviceText(device)}, {"library", device.Library}, {"no GPU", device.Note}}
+	machine := []fact{
+		{"device", deviceText(device)}, {"ranks", when(device.Ranks > 0, fmt.Sprint(device.Ranks, ", of which that is the first"))},
+		{"library", device.Library}, {"no GPU", device.Note},
+	}
 	facts := slices.Concat(machine, graphFacts(r.graph()), []fact{
 		{"folder", r.folder.Dir},
 		{"model", modelText(&s)},

@@ -28,10 +28,15 @@ func (v view) drawTime(b *box) {
 		passes = append(passes, pass{"if exact", t.exact.Backward, t.exact.BackwardSpMM, 0, v.theme.Twin})
 	}
 	b.headline(v.Strong.Render(brief(t.step.Step))+v.Muted.Render(" ms"), exact)
+	epoch := v.epoch(v.shown())
+	if len(epoch.Ranks) > 0 {
+		b.footnote(v.ranksLine(epoch, b.bottom.W-2))
+	}
 	v.noteMemory(b)
 
 	legend := v.drawPasses(b.body, passes)
 	_, rest := b.body.CutTop(len(passes) + 1)
+	rest = v.drawRanks(b, rest, epoch)
 	payoff, gains := fit(rest.W, v.payoff(t)...), v.gainsLine(rest.W)
 	lines := []string{legend, payoff, gains}
 	switch {

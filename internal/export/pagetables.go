@@ -215,6 +215,9 @@ func (s scene) devices() pageTable {
 		if device.Threads > 0 {
 			kernels += fmt.Sprint(" ×", device.Threads)
 		}
+		if device.Ranks > 0 {
+			kernels += fmt.Sprintf(", %d ranks", device.Ranks)
+		}
 		return []string{strings.TrimSpace(device.Kind + " " + device.Name), kernels, release}
 	})
 }

@@ -3,6 +3,7 @@
 package mpi
 
 import (
+	"fmt"
 	"os"
 	"strconv"
 )
@@ -33,4 +34,9 @@ func Launched() Launch {
 		}
 	}
 	return Launch{}
+}
+
+func mismatch(evidence string) error {
+	return fmt.Errorf("%s, so they do not belong together: use that library's own mpirun, or srun with --mpi=pmix "+
+		"or --mpi=pmi2, or give the launcher's library in %s; %s", evidence, LibraryVariable, aloneHint)
 }

@@ -79,6 +79,9 @@ func (w *World) initialise(launch Launch) (err error) {
 		return err
 	}
 	l := w.library
+	if launch.openMPI && l.abi == mpichABI { // it would end the process in MPI_Init
+		return mismatch(fmt.Sprintf("the launcher is Open MPI's and %s has %s", l.path, l.name))
+	}
 	var provided, rank, size int32
 	if status := l.init.Call(0, 0, uintptr(l.threadsFunneled), uintptr(unsafe.Pointer(&provided))); status != 0 {
 		return fmt.Errorf("%s cannot start (error %d): try the launcher on a program of its own", l.path, status)
@@ -89,9 +92,7 @@ func (w *World) initialise(launch Launch) (err error) {
 		return err
 	}
 	l.finalize.Call()
-	return fmt.Errorf("the launcher started %d ranks and %s (%s) sees %d, so they do not belong together: "+
-		"use that library's own mpirun, or srun with --mpi=pmix or --mpi=pmi2, or give the launcher's library in %s; %s",
-		launch.Ranks, l.path, l.name, w.size, LibraryVariable, aloneHint)
+	return mismatch(fmt.Sprintf("the launcher started %d ranks and %s (%s) sees %d", launch.Ranks, l.path, l.name, w.size))
 }
 
 // begin gives the thread a job, which Wait waits for.
@@ -246,13 +247,19 @@ func (w *World) Report() {
 	time.Sleep(min(grace, w.timeout))
 }
 
-// Leave ends this rank's part in the job. After a failure it ends every rank, with status 1, and does not return.
-func (w *World) Leave() {
-	ranks.Barrier(w) // MPI_Finalize would wait for a hung rank without end
+// Leave ends this rank's part in the job, and returns rank 0's status for it to exit with. MPICH's launcher
+// may report any one rank's. After a failure Leave ends every rank, with status 1, and does not return.
+func (w *World) Leave(status int) int {
+	agreed := []float64{0}
+	if w.rank == 0 {
+		agreed[0] = float64(status)
+	}
+	w.Sum(agreed) // which also finds a hung rank, for which MPI_Finalize would wait without end
 	w.do(func() {
 		if w.Err() != nil {
 			w.library.abort.Call(w.library.world, 1)
 		}
 		native.KeepSignals(func() { w.library.finalize.Call() })
 	})
+	return int(agreed[0])
 }

@@ -33,6 +33,7 @@ func openMETIS() (native.Function, error) {
 	if prefix := os.Getenv("CONDA_PREFIX"); filepath.IsAbs(prefix) {
 		names = append(names, filepath.Join(prefix, "lib", "libmetis.so"))
 	}
+	_, _ = native.Open("libm.so.6") // conda-forge's METIS calls it, and does not say so
 	for _, name := range names {
 		library, err := native.Open(name)
 		if err != nil || runtime.GOOS != "linux" {
