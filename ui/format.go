@@ -131,7 +131,7 @@ func deviceBrief(device runlog.Device) string {
 	if device.Threads > 0 {
 		text += fmt.Sprintf(" ×%d", device.Threads)
 	}
-	return text
+	return text + when(device.Ranks > 0, fmt.Sprintf(", %d ranks", device.Ranks))
 }
 
 // command is a command line for this run that can be pasted into a shell.
