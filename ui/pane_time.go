@@ -32,11 +32,11 @@ func (v view) drawTime(b *box) {
 	if len(epoch.Ranks) > 0 {
 		b.footnote(v.ranksLine(epoch, b.bottom.W-2))
 	}
-	v.noteMemory(b)
 
 	legend := v.drawPasses(b.body, passes)
 	_, rest := b.body.CutTop(len(passes) + 1)
 	rest = v.drawRanks(b, rest, epoch)
+	v.noteMemory(b)
 	payoff, gains := fit(rest.W, v.payoff(t)...), v.gainsLine(rest.W)
 	lines := []string{legend, payoff, gains}
 	switch {
