@@ -92,7 +92,7 @@ func twinRows(s runlog.Summary) [][]string {
 	}
 	rows := [][]string{{"exact twin", score}}
 	if twin.Gap.Known {
-		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of test score against the twin", metric.Named(s.Metric).Shown(twin.Gap.Value))})
+		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of test score against the twin", twin.GapInPoints(metric.Named(s.Metric)))})
 	}
 	return rows
 }

@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,7 +9,7 @@ import (
 	"rsc-tui/internal/graph"
 )
 
-// drawSplit deals the labelled nodes in the given shares, each class on its own if stratified.
+// drawSplit deals the labelled nodes in the given shares, each class or range of values on its own if stratified.
 func drawSplit(g *graph.Graph, seed int, shares [3]float64, stratified bool) {
 	var nodes []int32
 	for i := range g.Nodes() {
@@ -23,7 +24,9 @@ func drawSplit(g *graph.Graph, seed int, shares [3]float64, stratified bool) {
 		nodes[i], nodes[j] = nodes[j], nodes[i]
 	}
 	groups := [][]int32{nodes}
-	if stratified {
+	if stratified && g.Values != nil {
+		groups = byValue(g, nodes)
+	} else if stratified {
 		groups = byRarestClass(g, nodes)
 	}
 	g.Roles = make([]graph.Role, g.Nodes())
@@ -69,6 +72,22 @@ func byRarestClass(g *graph.Graph, nodes []int32) [][]int32 {
 	groups := make([][]int32, g.Classes+1)
 	for _, node := range nodes {
 		groups[rarest[node]] = append(groups[rarest[node]], node)
+	}
+	return groups
+}
+
+// byValue cuts the nodes into ranges of their first target, so that each part gets its share of the extremes.
+// A range keeps the order that it was given.
+func byValue(g *graph.Graph, nodes []int32) [][]int32 {
+	const leastInRange = 100 // with fewer, rounding would bend the shares
+	sorted := slices.Clone(nodes)
+	slices.SortStableFunc(sorted, func(a, b int32) int { return cmp.Compare(g.ValuesOf(int(a))[0], g.ValuesOf(int(b))[0]) })
+	groups, rangeOf := make([][]int32, max(len(nodes)/leastInRange, 1)), make([]int, g.Nodes())
+	for rank, node := range sorted {
+		rangeOf[node] = rank * len(groups) / len(nodes)
+	}
+	for _, node := range nodes {
+		groups[rangeOf[node]] = append(groups[rangeOf[node]], node)
 	}
 	return groups
 }

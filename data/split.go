@@ -39,7 +39,9 @@ func (l *loader) dealSplit(g *graph.Graph) error {
 		l.Replaced(graph.PartSplit, "the drawn split")
 	}
 	stratified := l.Settings.Stratify || !l.Settings.Legacy
-	if stratified && g.Values == nil {
+	if stratified && g.Values != nil {
+		what = "each range of values"
+	} else if stratified {
 		what = "each class"
 	}
 	drawSplit(g, l.Settings.Split, shares, stratified)

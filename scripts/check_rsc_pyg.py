@@ -4,6 +4,7 @@ go build . && python scripts/check_rsc_pyg.py ./rsc-tui
 """
 
 import argparse
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ sys.path.append(str(ROOT / "python"))
 from rsc_tui import pyg  # noqa: E402
 
 GRAPH = ROOT / "trainer" / "testdata" / "oracle" / "weighted.npz"
+NUMBERS = GRAPH.with_name("numbers.npz")
 TOLERANCE = 1e-4  # of the largest logit
 
 OPTIONS = [
@@ -43,21 +45,36 @@ OPTIONS = [
     "--model gat --heads 3 --layers 1 --residual",
     "--model mlp",
     "--model mlp --norm layer --residual --head",
+    "--task regression --model gcn",
+    "--task link --model gcn",
+    "--task link --model sage --head --weighted",
 ]
 RUNS = ["--model gcn", *(f"--preset plain {options}" for options in OPTIONS)]  # the first is the default model
 
 
 def difference(binary: str, flags: list[str], run: Path) -> float:
-    train = ["train", "--data", str(GRAPH), "--hidden", "24", "--epochs", "20", "--out", str(run), *flags]
+    data = NUMBERS if "regression" in flags else GRAPH
+    graph = {key: torch.from_numpy(array) for key, array in np.load(data).items()}
+    train = ["train", "--data", str(data), "--hidden", "24", "--epochs", "20", "--out", str(run), *flags]
     train += ["--feature-norm", "none"]  # PyG is given the features as they are stored
-    for command in (train, ["predict", str(run), "--to", str(run / "logits.npy")]):
-        subprocess.run([binary, *command], check=True, capture_output=True, text=True)
-    ours = torch.from_numpy(np.load(run / "logits.npy"))
+    predict = ["predict", str(run), "--to", str(run / "logits.npy")]
+    subprocess.run([binary, *train], check=True, capture_output=True, text=True)
+    if "link" in flags:  # as another graph, it keeps all its edges
+        np.savetxt(run / "pairs.csv", graph["edge_index"].t(), fmt="%d", delimiter=",")
+        other = shutil.copy(data, run / "other.npz")
+        predict = ["predict", str(run), "--data", str(other), "--pairs", str(run / "pairs.csv"), "--to", "-"]
+    printed = subprocess.run([binary, *predict], check=True, capture_output=True, text=True).stdout
 
-    graph = {key: torch.from_numpy(array) for key, array in np.load(GRAPH).items()}
     network = pyg.load(run / "best.safetensors")
     operator = network.operator(graph["edge_index"], len(graph["x"]), graph["edge_weight"], "--directed" in flags)
-    return float((network(graph["x"], operator) - ours).abs().max() / ours.abs().max())
+    theirs = network(graph["x"], operator).detach()
+    if "link" in flags:
+        theirs = network.link_logits(theirs, graph["edge_index"].long()).sigmoid()
+        ours = torch.from_numpy(np.loadtxt(printed.splitlines(), delimiter=",", skiprows=1, usecols=2))
+    else:
+        theirs = network.in_units(theirs) if "regression" in flags else theirs
+        ours = torch.from_numpy(np.load(run / "logits.npy"))
+    return float((theirs - ours).abs().max() / ours.abs().max())
 
 
 def main() -> int:

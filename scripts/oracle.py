@@ -18,15 +18,14 @@ from typing import TypedDict
 
 import numpy as np
 import torch
-import torch.nn.functional as F
 from oracle_muon import in_float64, muon_and_adam
+from oracle_tasks import Classes, Graph, Links, Numbers, Task
 from oracle_topk import TopK
 from safetensors.torch import load_file, save_file
-from torch import Tensor
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.append(str(ROOT / "python"))
-from rsc_tui.pyg import Network, Spec  # noqa: E402
+from rsc_tui.pyg import LinkScore, Network, Spec  # noqa: E402
 
 FOLDER = ROOT / "trainer" / "testdata" / "oracle"
 DECIMALS = 6
@@ -58,6 +57,10 @@ def parse_flags(flags: str) -> argparse.Namespace:
     parser.add_argument("--allocator", default="greedy", choices=["greedy", "uniform"])
     parser.add_argument("--class-weight", default="none", choices=["none", "balanced"])
     parser.add_argument("--lr-schedule", default="constant", choices=["constant", "cosine"])
+    parser.add_argument("--task", default="classification", choices=["classification", "regression", "link"])
+    parser.add_argument("--metric", choices=["mae"])
+    if "--task link" in flags:
+        parser.set_defaults(layers=2)
     options = parser.parse_args(flags.split())
     if options.dropout or options.input_dropout or options.attention_dropout:
         parser.error("PyTorch cannot repeat rsc-tui's random draws: use --dropout 0, and no other dropout")
@@ -68,28 +71,17 @@ def parse_flags(flags: str) -> argparse.Namespace:
     return options
 
 
-def loss_of(logits: Tensor, labels: Tensor, class_weight: str) -> Tensor:
-    if labels.dim() == 2:
-        return F.binary_cross_entropy_with_logits(logits, labels.double())
-    counts = torch.bincount(labels, minlength=logits.shape[1]).double()
-    weights = len(labels) / (len(counts) * counts.clamp(min=1)) if class_weight == "balanced" else None
-    return F.cross_entropy(logits, labels, weights)
-
-
-def score_of(logits: Tensor, labels: Tensor) -> float:
-    """Micro-F1 for several labels a node, and otherwise accuracy."""
-    if labels.dim() == 2:
-        predicted = logits > 0
-        return 2 * int((predicted & (labels == 1)).sum()) / int(predicted.sum() + labels.sum())
-    return float((logits.argmax(dim=1) == labels).double().mean())
+def task_of(graph: Graph, options: argparse.Namespace) -> Task:
+    if options.task == "link":
+        return Links(graph, options, LinkScore.scale, LinkScore.offset)
+    return Numbers(graph, options) if options.task == "regression" else Classes(graph, options)
 
 
 def train(case: Case, write: bool) -> Case:
     options = parse_flags(case["flags"])
     graph = {key: torch.from_numpy(array) for key, array in np.load(FOLDER / case["data"]).items()}
-    x, y, training, validating = graph["x"].double(), graph["y"].long(), graph["train_mask"], graph["val_mask"]
-    options.features = x.shape[1]
-    options.classes = y.shape[1] if y.dim() == 2 else int(y.max()) + 1
+    x, task = graph["x"].double(), task_of(graph, options)
+    options.features, options.classes = x.shape[1], task.width
 
     torch.manual_seed(0)
     network = Network(Spec(**{field.name: getattr(options, field.name) for field in fields(Spec)}))
@@ -113,7 +105,7 @@ def train(case: Case, write: bool) -> Case:
         cosine = (1 + math.cos(math.pi * (epoch - 1) / options.epochs)) / 2
         network.train()
         network.zero_grad()
-        loss = loss_of(network(x, operator)[training], y[training], options.class_weight)
+        loss = task.loss(network(x, operator), epoch)
         loss.backward()
         for optimiser in optimisers:
             optimiser.param_groups[0]["lr"] = options.lr * (cosine if options.lr_schedule == "cosine" else 1)
@@ -124,7 +116,7 @@ def train(case: Case, write: bool) -> Case:
             if isinstance(norm, torch.nn.BatchNorm1d):
                 norm.train()  # an evaluation takes its own pass's statistics
         with torch.no_grad():
-            result["val"].append(score_of(network(x, operator)[validating], y[validating]))
+            result["val"].append(task.score(network(x, operator)))
         result["loss"].append(loss.item())
         if sampler and sampler.refreshing:
             result["k"][str(epoch)] = sampler.kept_counts()

@@ -8,6 +8,7 @@ import (
 	"rsc-tui/data"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/task"
 )
 
 type (
@@ -87,7 +88,14 @@ func asIfTyped(assigned Settings) (Settings, error) {
 	}
 	settings := config.Default()
 	typed := assigned.Differences(settings)
-	typed["lr"] = assigned.Get("lr") // it may have been set back to the default after the optimiser moved it
+	typed["lr"] = assigned.Get("lr")                                    // it may have been set back to the default after the optimiser moved it
+	if typed["task"] == task.Link && assigned.Model != settings.Model { // and so may these, after the task moved them
+		for _, key := range []string{"layers", "residual", "head"} {
+			if assigned.Uses(key) {
+				typed[key] = assigned.Get(key)
+			}
+		}
+	}
 	if err := settings.Override(typed); err != nil {
 		return settings, err
 	}

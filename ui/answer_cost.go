@@ -26,7 +26,7 @@ func (v view) cost() answer {
 		own = peak{val: c.val.At(at), test: c.test.At(at)}
 		exact, which = peak{val: c.twin.val.At(at), test: c.twin.test.At(at)}, "val"
 	}
-	gap := c.metric.Gain(own.val - exact.val)
+	gap := c.metric.Lead(own.val, exact.val)
 	a := answer{question: costQuestion, figure: signed(gap), style: v.gapStyle(gap)}
 	head, metric := v.styledPair("Cost", a.figure, a.style.Bold(true)), v.run.history.Metric().Title
 	a.details[1] = wordings(v.pair(which, v.run.scoreText(own.val)), v.styledPair(" vs", v.run.scoreText(exact.val), v.Twin))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -92,11 +93,14 @@ func (r *run) result(state string) []string {
 		}
 	}
 	sentences := []string{progress}
+	if own, _ := r.history.MistakesBy(math.MaxInt); own != nil && own.Headline() != "" {
+		sentences = append(sentences, "Mistakes: in validation, "+own.Headline()+".")
+	}
 	for _, caveat := range r.history.Caveats() {
 		sentences = append(sentences, "Caveat: "+caveat+".")
 	}
 	if twin := &r.curves.twin; twin.best.epoch > 0 {
-		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", r.curves.metric.Gain(twin.runBest.val-twin.best.val))
+		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", r.curves.metric.Lead(twin.runBest.val, twin.best.val))
 		sentences = append(sentences, strings.TrimSpace(cost+" "+r.twinSpan()))
 	}
 	if r.state() == runlog.Finished && r.status.Summary.StillImproving {

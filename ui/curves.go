@@ -141,7 +141,7 @@ func (c *curves) addTwin(epochs []runlog.Epoch, e runlog.Twin) {
 	}
 	twin.loss.Set(i, e.Loss.Float())
 	twin.val.Set(i, c.shown(e.Val))
-	if gap := c.metric.Gain(c.val.At(i) - c.shown(e.Val)); !math.IsNaN(gap) {
+	if gap := c.metric.Lead(c.val.At(i), c.shown(e.Val)); !math.IsNaN(gap) {
 		twin.gap.Set(i, gap)
 		twin.compared.Set(i, float64(i))
 		twin.test.Set(i, c.shown(e.Test))

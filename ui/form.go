@@ -20,7 +20,7 @@ const (
 	rowStart   = "start"
 )
 
-var mainSettings = []string{"model", "layers", "hidden", "epochs", "budget", "sampler", "twin"}
+var mainSettings = []string{"task", "model", "layers", "hidden", "epochs", "budget", "sampler", "twin"}
 
 // startForm is the start screen.
 type startForm struct {
@@ -96,7 +96,7 @@ func (f *startForm) rows() []string {
 
 // typed reports whether a row takes text. The others take a choice.
 func typed(row string) bool {
-	chosen := []string{rowGraph, rowPreset, rowMore, rowRunning, rowSearch, rowStart, "model", "sampler"}
+	chosen := []string{rowGraph, rowPreset, rowMore, rowRunning, rowSearch, rowStart, "task", "model", "sampler"}
 	return !slices.Contains(chosen, row) && !slices.Contains(pathKeys, row) && !isToggle(row)
 }
 

@@ -10,6 +10,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/task"
 )
 
 // choices lists the values of a row that has a fixed few.
@@ -22,6 +23,13 @@ func choices(row string) (options []option) {
 	case row == "sampler":
 		for _, kind := range config.Samplers {
 			options = append(options, option{value: kind.Name, label: kind.Title, note: kind.Summary})
+		}
+	case row == "task":
+		options = []option{
+			{value: config.Auto, label: config.Auto, note: "classes or numbers, as the labels suggest"},
+			{value: task.Classification, label: task.Classification, note: "a class for each node, or several labels"},
+			{value: task.Regression, label: task.Regression, note: "a number for each node, or several"},
+			{value: task.Link, label: task.Link, note: "the edges that are missing; it needs no labels"},
 		}
 	case row == "budget":
 		options = []option{{value: config.Auto, label: config.Auto, note: "recommended: the run chooses it as it goes"}}

@@ -95,7 +95,7 @@ func scoreText(shown float64, by metric.Metric) string {
 	if math.IsNaN(shown) {
 		return absent
 	}
-	return figure("%.2f", shown) + by.Unit()
+	return strings.Replace(by.Digits(shown), "-", "−", 1) + by.Unit()
 }
 
 func (r *run) scoreText(shown float64) string { return scoreText(shown, r.history.Metric()) }

@@ -29,7 +29,7 @@ func TestHelpExplainsEachPaneInFullAt80x24(t *testing.T) {
 		c.shows(sampler.Title + " " + sampler.Summary[:20])
 	}
 	c.keys("x")
-	c.shows("tab 3 more panes")
+	c.shows("tab 4 more panes")
 }
 
 func TestALargeScreenHasAllTheHelpOnOnePage(t *testing.T) {

@@ -76,7 +76,7 @@ func lookingKeys() []binding {
 	return []binding{
 		bind("tab", "next pane; shift goes back", either("shift+tab", (*model).nextPane), "tab", "shift+tab").
 			hinted("pane", 2),
-		bind("1-8", "that pane", choosePane, "1", "2", "3", "4", "5", "6", "7", "8"),
+		bind("1-9", "that pane", choosePane, "1", "2", "3", "4", "5", "6", "7", "8", "9"),
 		bindKey("enter", "zoom the pane, and back", func(m *model) { m.zoomed = !m.zoomed }).hinted("zoom", 5),
 		bind("← →", "move the cursor", either("left", stride), "left", "right").hinted("cursor", 8),
 		bind(", .", "the cursor by one epoch", either(",", (*model).moveCursor), ",", "."),
@@ -91,7 +91,7 @@ func lookingKeys() []binding {
 func resultKeys() []binding {
 	return []binding{
 		bindKey("e", "export", func(m *model) { m.dialog = &exportMenu{} }).hinted("export", 3),
-		bindKey("p", "predict each node's class", func(m *model) { m.predict("") }).onlyIf((*model).canAct),
+		bindKey("p", "write the predictions", func(m *model) { m.predict("") }).onlyIf((*model).canAct),
 		bindKey("c", "continue an ended run", (*model).continueRun).onlyIf((*model).canAct),
 		bindKey("N", "new run, from this one", (*model).newRun).onlyIf((*model).canAct).hinted("new", 5),
 		bindKey("n", "next of the overlaid runs", (*model).nextRun).onlyIf(func(m *model) bool { return m.overlaid() }).hinted("next run", 3),

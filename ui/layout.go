@@ -18,6 +18,7 @@ const (
 	paneCheck
 	paneLog
 	paneRun
+	paneMistakes
 	paneCount
 )
 
@@ -33,6 +34,7 @@ var panes = [paneCount]struct {
 	paneCheck:      {"Gradient check", view.drawCheck},
 	paneLog:        {"Log", view.drawLog},
 	paneRun:        {"Run", view.drawRun},
+	paneMistakes:   {"Mistakes", view.drawMistakes},
 }
 
 // placement is where a pane is, and what drawing it found.
@@ -162,7 +164,7 @@ func (v view) arrange(body cells.Region) []placement {
 		row, body = body.CutTop(b.least + extra)
 		for i, id := range b.panes {
 			width := row.W / (len(b.panes) - i)
-			if i == 0 && len(b.panes) == 2 {
+			if i == 0 && len(b.panes) > 1 {
 				width = max(width, tableWidth)
 			}
 			var area cells.Region
@@ -196,6 +198,9 @@ func (v view) bands(body cells.Region) []band {
 		{[]paneID{paneAllocation, paneScore}, 6, 3},
 		{[]paneID{paneCache}, cache, 0},
 		{[]paneID{paneTime, paneLoss}, 6, 2},
+	}
+	if body.W >= tilesWidth {
+		bands[2].panes = append(bands[2].panes, paneMistakes)
 	}
 	last, overlaid := []paneID{paneCheck, paneLog, paneRun}, len(v.runs) > 1
 	switch {

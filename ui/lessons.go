@@ -17,13 +17,13 @@ var paneLessons = [paneCount]lesson{
 			"or let the run choose it with `A`.",
 	},
 	paneScore: {
-		shows: "The score on the validation nodes, in percent. ◆ marks the best so far, ▲ a change by hand, ◇ one " +
+		shows: "The score on the validation set. ◆ marks the best so far, ▲ a change by hand, ◇ one " +
 			"that the run made by itself, and ┊ the switch point. The dotted line is the exact twin. " +
 			"`enter` adds the training and test scores.",
-		good: "It climbs, levels off, and stays within about half a point of the twin. " +
+		good: "It improves, levels off, and stays within about half a point of the twin. " +
 			"The test score at the best validation score is the run's result.",
 		remedy: "With no twin, start one with `B`. If the run falls behind it, raise the budget with `+` or switch " +
-			"to exact with `x`. If the score is still climbing at the end, train longer with `c`.",
+			"to exact with `x`. If the score is still improving at the end, train longer with `c`.",
 	},
 	paneCache: {
 		shows: "When the sampler redoes its plan. At a refresh ●, importance and top-k pick the nodes that they will " +
@@ -72,6 +72,15 @@ var paneLessons = [paneCount]lesson{
 		remedy: "`N` opens the start screen with these settings, where you can see how each file was read, " +
 			"change something and run again.",
 	},
+	paneMistakes: {
+		shows: "Where the best epoch so far is wrong, on the validation set. For classes: precision (the share of its " +
+			"predictions that are right), recall (the share of its nodes that are found), and what each is taken for. For " +
+			"numbers: predicted against true. For links: the scores of edges and of non-edges. `enter` adds the score by degree.",
+		good: "No class has a low recall, the points lie along the diagonal, or edges and non-edges barely overlap. " +
+			"No range of degrees is far behind the twin.",
+		remedy: "If a rare class is mostly missed, run again with `--class-weight balanced`. If some degrees fall behind " +
+			"the twin, raise the budget with `+`.",
+	},
 }
 
 func glossary() []fact {
@@ -87,7 +96,7 @@ func glossary() []fact {
 	}
 	return append(words,
 		fact{"twin", "An exact run of the same model, trained beside this one."},
-		fact{"cost", "The run's validation score less its twin's, in points. A point is one percent of score."},
+		fact{"cost", "The run's validation score less its twin's, in points. A point is one percent of score, or of an error."},
 		fact{"speed-up", "An exact step's time over a sampled step's. By the clock, it compares whole runs."},
 	)
 }

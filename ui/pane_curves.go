@@ -25,6 +25,9 @@ func (v view) drawScore(b *box) {
 		return line
 	}
 	p, body := chart.Plot{Scale: v.scale(chart.LogShortfall)}, b.body
+	if c.metric.LowerIsBetter {
+		p.Scale = v.scale(chart.Log)
+	}
 	legend := v.runLegend(func(c *curves, at int) string { return v.run.scoreText(c.val.Latest(at)) })
 	if detailed {
 		train, test := v.line(&c.train, v.theme.Muted), v.line(&c.test, v.theme.Warning)
@@ -40,7 +43,7 @@ func (v view) drawScore(b *box) {
 			body.H -= under.H
 			gaps := chart.Plot{Zero: true, Gutter: p.Gutter, Margin: p.Margin}
 			gaps.Lines = append(gaps.Lines, v.line(&c.twin.gap, v.theme.Twin))
-			v.plot(b, v.caption(under, "gap: val less the exact twin's, in points"), gaps)
+			v.plot(b, v.caption(under, "gap: the points by which val is better than the exact twin's"), gaps)
 		}
 	}
 	p.Lines = append(p.Lines, v.overlay(v.theme.Score, func(c *curves) *chart.Series { return &c.val })...)
@@ -49,6 +52,9 @@ func (v view) drawScore(b *box) {
 	if c.best.epoch > 0 {
 		p.Points = []chart.Mark{{X: v.domain(v.run).At(c.best.index), Y: c.best.val, Char: '◆', Color: v.theme.Text}}
 		legend = append(legend, v.Text.Render("◆")+v.Muted.Render(" best at "+plain.Count(c.best.epoch)))
+	}
+	if baseline := v.run.history.Start.Baseline; baseline != nil {
+		legend = append(legend, v.pair(baseline.Name, v.run.scoreText(c.shown(baseline.Val))))
 	}
 	v.plot(b, body, p)
 	v.noteView(b)
@@ -66,7 +72,7 @@ func (v view) headScore(b *box) {
 	} else if c.best.epoch > 0 {
 		best := fit(b.top.W-len("val 100.00% · "), v.pair("best", v.run.scoreText(c.best.val)))
 		if best == "" {
-			best = v.pair("best", figure("%.2f", c.best.val))
+			best = v.pair("best", c.metric.Digits(c.best.val))
 		}
 		b.headline(val, best, v.pair("its test", v.run.scoreText(c.best.test)))
 	}
@@ -77,7 +83,7 @@ func (v view) whyNoScore() string {
 	every := r.settings.EvalEvery
 	switch {
 	case r.graph().Val == 0:
-		return "There is no validation node, so there is no score."
+		return "The validation set is empty, so there is no score."
 	case every > 0 && r.history.LastEpoch() >= every || r.history.LastEpoch() >= r.settings.Epochs:
 		return "The validation score is undefined."
 	case every == 0 || every > r.settings.Epochs:

@@ -178,7 +178,7 @@ func TestTheMouseFocusesScrollsAndPlacesTheCursor(t *testing.T) {
 	}
 	c := openConsole(t, 160, 48, Options{}, s)
 	c.hides("budget=0.3")
-	log, score := c.placed[paneLog].area, c.placed[paneScore].fields[0]
+	log, score := c.placed[paneLog+1].area, c.placed[paneScore].fields[0]
 	for range 20 {
 		c.update(tea.MouseWheelMsg{X: log.X + 3, Y: log.Y + 2, Button: tea.MouseWheelUp})
 		c.screen()

@@ -132,7 +132,7 @@ var dataSettings = []Setting{
 	},
 	{
 		Key: "stratify", Help: "Draw a stratified split, even if the data has its own.",
-		unused: withTasks(task.Regression, task.Link),
+		unused: withTasks(task.Link),
 	},
 	{
 		Key: "positive-class", Value: "CLASS",

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"rsc-tui/internal/task"
 )
 
 // The models.
@@ -53,7 +55,10 @@ type Model struct {
 
 var modelSettings = []Setting{
 	{Key: "model", Value: "NAME", Default: ModelGCN, Choices: Names(Models), Help: alternatives(Names(Models)) + "."},
-	{Key: "layers", Value: "N", Default: "3", limits: wholeNumber(1, maxLayers), Help: "Graph layers."},
+	{
+		Key: "layers", Value: "N", Default: "3", limits: wholeNumber(1, maxLayers),
+		follow: forLinks(func(m *Model) { m.Layers = 2 }), Help: "Graph layers. --task link brings 2, and no residual or head.",
+	},
 	{Key: "hidden", Value: "N", Default: "64", limits: wholeNumber(1, maxHidden), Help: "Width of the hidden layers."},
 	{Key: "dropout", Value: "P", Default: "0.5", limits: chance, Help: "Chance of dropping an activation."},
 	{
@@ -61,11 +66,11 @@ var modelSettings = []Setting{
 		Help: "The hidden layers' norm: batch, layer or none.",
 	},
 	{
-		Key: "residual", Default: "true", unused: withOwnSkips,
+		Key: "residual", Default: "true", unused: withOwnSkips, follow: forLinks(func(m *Model) { m.Residual = false }),
 		Help: "Add a learned linear map of each layer's input to its output.",
 	},
 	{
-		Key: "head", Default: "true", unused: withOwnSkips,
+		Key: "head", Default: "true", unused: withOwnSkips, follow: forLinks(func(m *Model) { m.Head = false }),
 		Help: "Make every graph layer a hidden one, and end with a linear layer.",
 	},
 	{Key: "input-dropout", Value: "P", limits: chance, Help: "Chance of dropping an input feature."},
@@ -99,6 +104,16 @@ var modelSettings = []Setting{
 		Help: "saint: epochs until new subgraphs are drawn.",
 	},
 	{Key: "init", Value: "WEIGHTS", Help: "Starting weights: a safetensors file with PyTorch Geometric's names."},
+}
+
+// forLinks changes a default when link prediction is asked for. The usual model memorises the training edges,
+// and scored about a point lower on Cora, Citeseer and Amazon Photo.
+func forLinks(change func(*Model)) func(*Config, Overrides) {
+	return func(c *Config, given Overrides) {
+		if given["task"] == task.Link {
+			change(&c.Model)
+		}
+	}
 }
 
 func withOwnSkips(c *Config) string {

@@ -175,7 +175,7 @@ func TestThePageHasResultsTimingsAndSettings(t *testing.T) {
 		"Test|88.61|Accuracy (%), at epoch 40", "Validation|89.61", "Speed-up|1.30×", "Training time|2.4 s",
 		"sampled|31|61.00|37.00|23.00|21.00|4.00|1.50|0.00", "2|256|217", "Cache timeline", "budget|0.1")
 	parseMarkup(t, exported(t, "html", a, b), true).want(t,
-		"b|running|Accuracy|10/40|10|65.00|64.00|0.6 s|1.30×", "Run|budget|a|0.1|b|0.3", "hidden|256")
+		"b|running|Accuracy (%)|10/40|10|65.00|64.00|0.6 s|1.30×", "Run|budget|a|0.1|b|0.3", "hidden|256")
 }
 
 func TestUsersTextStaysTextAndThePageStandsAlone(t *testing.T) {

@@ -90,6 +90,7 @@ func writePage(w io.Writer, runs []run, comparisons []Comparison) error {
 	p := page{Title: s.title(), Subtitle: s.subtitle(), Version: version.String(), Headline: s.headline(), Sections: []pageSection{
 		{ID: "result", Title: "Result", Tables: filled(s.results()), Notes: s.caveats()},
 		{ID: "curves", Title: "Learning curves", Figures: figures("loss", "score")},
+		s.mistakes(),
 		{
 			ID: "allocation", Title: "Allocation", Tables: filled(s.layers()),
 			Figures: figures("k", "mean-degree", "budget", "gradient", "noise", "extra-loss"),

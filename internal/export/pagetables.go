@@ -20,7 +20,12 @@ func shown(format string, n runlog.Number) string {
 	return fmt.Sprintf(format, n.Value)
 }
 
-func (r run) scoreText(n runlog.Number) string { return shown("%.2f", n.Shown(r.Metric())) }
+func (r run) scoreText(n runlog.Number) string {
+	if !n.Known {
+		return absent
+	}
+	return r.Metric().Digits(r.Metric().Shown(n.Value))
+}
 
 // outcome is a run's result so far, as text.
 type outcome struct{ val, test, bestEpoch, speedup, clockSpeedup, stepTime, interval string }
@@ -55,7 +60,10 @@ func (s scene) headline() []fact {
 	}
 	if end := s.runs[0].End; end != nil && end.Twin != nil && end.Twin.Gap.Known {
 		note := "points; the twin's test score is " + s.runs[0].scoreText(end.Twin.Test)
-		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", s.metric().Shown(end.Twin.Gap.Value)), note})
+		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", end.Twin.GapInPoints(s.metric())), note})
+	}
+	if start := s.runs[0].Start; start != nil && start.Baseline != nil {
+		facts = append(facts, fact{"Baseline", s.runs[0].scoreText(start.Baseline.Test), "the test score of " + start.Baseline.Name})
 	}
 	speedup := fact{"Speed-up", o.speedup, "over its own exact steps"}
 	if o.interval != absent {
@@ -70,7 +78,7 @@ func (s scene) headline() []fact {
 
 func (s scene) results() pageTable {
 	table := pageTable{
-		Caption: "Scores are in percent, at the best validation epoch. A speed-up is over the run's own exact steps.",
+		Caption: "Scores are those of the best validation epoch. A speed-up is over the run's own exact steps.",
 		Head:    []string{"State", "Metric", "Epochs", "Best epoch", "Validation", "Test", "Training time", "Speed-up", "95% CI", "By the clock"},
 		Words:   2,
 	}
@@ -79,7 +87,7 @@ func (s scene) results() pageTable {
 	}
 	for _, t := range s.traces {
 		o := t.outcome()
-		table.add(s, t, string(t.state), t.Metric().Title, fmt.Sprintf("%d/%d", t.LastEpoch(), t.Settings().Epochs),
+		table.add(s, t, string(t.state), t.Metric().Label(), fmt.Sprintf("%d/%d", t.LastEpoch(), t.Settings().Epochs),
 			o.bestEpoch, o.val, o.test, o.stepTime, o.speedup, o.interval, o.clockSpeedup)
 	}
 	return table
@@ -195,10 +203,10 @@ func (s scene) perRun(table pageTable, cells func(trace) []string) pageTable {
 }
 
 func (s scene) graphs() pageTable {
-	head := []string{"Graph", "Nodes", "Edges", "Features", "Classes", "Train", "Validation", "Test"}
-	return s.perRun(pageTable{Head: head, Words: 1}, func(t trace) []string {
-		g, cells := t.graph(), []string{t.graphName()}
-		for _, n := range []int{g.Nodes, g.Edges, g.Features, g.Classes, g.Train, g.Val, g.Test} {
+	head := []string{"Graph", "Predicts", "Nodes", "Edges", "Features", "Train", "Validation", "Test"}
+	return s.perRun(pageTable{Head: head, Words: 2}, func(t trace) []string {
+		g, cells := t.graph(), []string{t.graphName(), t.graph().Targets()}
+		for _, n := range []int{g.Nodes, g.Edges, g.Features, g.Train, g.Val, g.Test} {
 			cells = append(cells, plain.Count(n))
 		}
 		return cells

@@ -117,6 +117,9 @@ func (m Metric) Points(difference, from float64) float64 {
 	return percent * difference / math.Abs(from)
 }
 
+// Lead is the points by which one shown score is better than another.
+func (m Metric) Lead(own, other float64) float64 { return m.Points(m.Gain(own-other), other) }
+
 // Label is the title with the unit, for an axis or a heading.
 func (m Metric) Label() string {
 	if m.Unit() == "" {

@@ -124,8 +124,7 @@ func (r *Report) DegreeTable(twin *Report, by metric.Metric) Table {
 
 // GapIn is the points by which the i-th band scores better than in the twin's report.
 func (r *Report) GapIn(i int, twin *Report, by metric.Metric) float64 {
-	theirs := by.Shown(twin.ScoreIn(i))
-	return by.Points(by.Gain(by.Shown(r.ScoreIn(i))-theirs), theirs)
+	return by.Lead(by.Shown(r.ScoreIn(i)), by.Shown(twin.ScoreIn(i)))
 }
 
 func unlessNaN(value float64, text func(float64) string) string {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/metric"
 	"rsc-tui/internal/mistakes"
 )
 
@@ -319,4 +320,9 @@ func (m *Mistakes) Findings() *mistakes.Report {
 		return nil
 	}
 	return &m.Report
+}
+
+// GapInPoints is Gap as people see it.
+func (t *TwinResult) GapInPoints(by metric.Metric) float64 {
+	return by.Points(by.Shown(t.Gap.Float()), by.Shown(t.Test.Float()))
 }

@@ -114,7 +114,7 @@ func (o Options) refuseClassOptions(task string) error {
 	switch {
 	case o.BalanceClasses:
 		return fmt.Errorf("class-weight is for classes, and the task is %s: leave it out", task)
-	case o.Threshold != 0:
+	case o.Threshold != 0 && o.Threshold != 0.5:
 		return fmt.Errorf("threshold is for classes, and the task is %s: leave it out", task)
 	}
 	return nil

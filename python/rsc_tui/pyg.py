@@ -6,6 +6,9 @@
 
 Give it the graph as the run had it: the features scaled as by --feature-norm, `directed=True` after
 --directed, and the edges' weights after --weighted.
+
+For regression, `network.in_units(logits)` gives the predictions. For links, `network.link_logits(logits, pairs)`
+scores pairs of nodes.
 """
 
 import json
@@ -61,6 +64,28 @@ class Spec:
         return self.layers if self.head or self.model == "gcnii" else self.layers - 1
 
 
+@dataclass
+class TargetScale:
+    """A target y was trained on as (y - mean) / deviation, with ln(y + shift) for y if log is set."""
+
+    log: bool
+    shift: float
+    mean: float
+    deviation: float
+
+    def undo(self, output: Tensor) -> Tensor:
+        value = output * self.deviation + self.mean
+        return (value.exp() - self.shift).clamp(min=0) if self.log else value
+
+
+@dataclass
+class LinkScore:
+    """A pair's logit is scale * cosine - offset."""
+
+    scale: float = 8.0
+    offset: float = 3.0
+
+
 def make_conv(spec: Spec, layer: int) -> nn.Module:
     """The layers only multiply by the operator, which Network.operator has normalised."""
     inputs, outputs = spec.widths()[layer : layer + 2]
@@ -88,6 +113,8 @@ class Network(nn.Module):
     def __init__(self, spec: Spec) -> None:
         super().__init__()
         self.spec = spec
+        self.target_scales: list[TargetScale] = []
+        self.link_score = LinkScore()
         self.convs = nn.ModuleList(make_conv(spec, layer) for layer in range(spec.layers))
         hidden, widths = range(spec.hidden_layers()), spec.widths()
         if spec.norm == "batch":
@@ -141,6 +168,17 @@ class Network(nn.Module):
             h = self.activate(layer, y) if layer < spec.hidden_layers() else y
         return self.head(h) if spec.head else h
 
+    def in_units(self, logits: Tensor) -> Tensor:
+        """Takes the outputs of regression to the targets' own units."""
+        if not self.target_scales:
+            raise ValueError("the model was not trained for regression: use its logits as they are")
+        return torch.stack([scale.undo(logits[:, j].double()) for j, scale in enumerate(self.target_scales)], dim=1)
+
+    def link_logits(self, embeddings: Tensor, pairs: Tensor) -> Tensor:
+        """Scores pairs (2, count) from the outputs of link prediction. Their sigmoid is what `predict` writes."""
+        unit = F.normalize(embeddings)
+        return self.link_score.scale * (unit[pairs[0]] * unit[pairs[1]]).sum(dim=1) - self.link_score.offset
+
     def activate(self, layer: int, y: Tensor) -> Tensor:
         if self.spec.norm == "batch":
             y = self.bns[layer](y)
@@ -160,5 +198,7 @@ def load(path: str | Path) -> Network:
         stored["norm"] = "batch" if stored["batch_norm"] else "none"
     network = Network(Spec(**{field.name: stored[field.name] for field in fields(Spec) if field.name in stored}))
     network.load_state_dict(load_file(path))
+    network.target_scales = [TargetScale(**scale) for scale in card.get("target_scales", [])]
+    network.link_score = LinkScore(**card.get("link_score", {}))
     network.eval()
     return network

@@ -44,7 +44,7 @@ func (r row) faster() bool {
 
 // margin is how far a gap lies within the tolerance. It is negative outside it.
 func (r *Report) margin(of row, gap float64) float64 {
-	return of.by().Shown(gap) + r.plan.Tolerance + 1e-10
+	return of.points(gap) + r.plan.Tolerance + 1e-10
 }
 
 // settled reports whether the validation gap's interval lies wholly on one side of the tolerance.
@@ -116,7 +116,7 @@ func (r *Report) doubt(of row, name string) string {
 	text += fmt.Sprintf(": the 95%% interval of %s is %s.", name, of.intervalText(of.valGap))
 	distance := r.margin(of, values.mean().Value)
 	for n := len(values) + 1; n <= most; n++ {
-		if of.by().Shown(reach(values.sd().Value, n)) < max(distance, -distance) {
+		if of.points(reach(values.sd().Value, n)) < max(distance, -distance) {
 			return fmt.Sprintf("%s About %d %s should settle it.", text, n, unit)
 		}
 	}

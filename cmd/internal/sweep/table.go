@@ -17,12 +17,25 @@ const absent = "-"
 
 func (r row) by() metric.Metric { return metric.Named(r.metric) }
 
-// shown writes a score, or a gap, on its metric's scale.
-func (r row) shown(format string, n runlog.Number) string {
+// shown writes a score on its metric's scale.
+func (r row) shown(n runlog.Number) string {
 	if !n.Known {
 		return absent
 	}
-	return strings.Replace(fmt.Sprintf(format, r.by().Shown(n.Value)), "-0.00", "+0.00", 1)
+	return r.by().Digits(r.by().Shown(n.Value))
+}
+
+// signed is shown for a gap.
+func (r row) signed(n runlog.Number) string {
+	if text := r.shown(n); strings.HasPrefix(text, "-") && text != "-0.00" {
+		return text
+	}
+	return "+" + strings.TrimPrefix(r.shown(n), "-")
+}
+
+// points sizes up a gap in the validation score.
+func (r row) points(gap float64) float64 {
+	return r.by().Points(r.by().Shown(gap), r.by().Shown(r.val.mean().Value))
 }
 
 // labelColumns returns the headings of the columns that name a row, and a function that gives a row's cells in them.
@@ -85,7 +98,7 @@ func (r *Report) Text() string {
 }
 
 func (r *Report) cells(of row) []string {
-	count, score, val := of.count(), of.meanAndSD(r.scores(of)), of.shown("%.2f", of.val.mean())
+	count, score, val := of.count(), of.meanAndSD(r.scores(of)), of.shown(of.val.mean())
 	if of.steered > 0 {
 		count = "*" + count
 	}
@@ -107,21 +120,21 @@ func (r row) count() string {
 }
 
 func (r row) meanAndSD(scores sample) string {
-	text := r.shown("%.2f", scores.mean())
+	text := r.shown(scores.mean())
 	if sd := scores.sd(); sd.Known {
-		text += r.shown(" ± %.2f", sd)
+		text += " ± " + r.shown(sd)
 	}
 	return text
 }
 
-func (r row) meanText(g gaps) string { return r.shown("%+.2f", g.independent().mean()) }
+func (r row) meanText(g gaps) string { return r.signed(g.independent().mean()) }
 
 func (r row) intervalText(g gaps) string {
 	low, high := g.independent().interval()
 	if !low.Known {
 		return absent
 	}
-	return r.shown("[%+.2f, ", low) + r.shown("%+.2f]", high)
+	return "[" + r.signed(low) + ", " + r.signed(high) + "]"
 }
 
 func times(ratio runlog.Number) string {
@@ -159,8 +172,12 @@ func (r *Report) metricTitle() string {
 }
 
 func (r *Report) notes() []string {
+	unit := " in percent"
+	if r.anyRow(func(of row) bool { return of.by().LowerIsBetter }) {
+		unit = " in the target's units, where a positive gap is a lower error and a point is 1% of it"
+	}
 	notes := []string{
-		r.metricTitle() + " in percent, at each run's best validation epoch.",
+		r.metricTitle() + unit + ", at each run's best validation epoch.",
 		"The gap compares each run with the exact run of the same seed.",
 		"The speed-up is over a run's own exact steps. The clock also counts evaluation, checks and further epochs.",
 	}

@@ -13,7 +13,7 @@ import (
 	"rsc-tui/internal/runlog"
 )
 
-const caseCount = 25
+const caseCount = 32
 
 // Case is a run and what it must give.
 type Case struct {
