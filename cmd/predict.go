@@ -71,6 +71,11 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if err != nil {
 		return err
 	}
+	if c.Pairs != "" {
+		if c.Pairs, err = filepath.Abs(c.Pairs); err != nil {
+			return err
+		}
+	}
 	result, err := c.chooseResult(trained)
 	if err != nil {
 		return err

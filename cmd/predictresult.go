@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"rsc-tui/internal/config"
@@ -56,8 +55,7 @@ func (c *predictCommand) chooseResult(model *trainer.Model) (predictionResult, e
 			return model.WriteMistakes(w, p.graph, p.outputs, *c.Mistakes)
 		}
 	case c.Pairs != "":
-		path, _ := filepath.Abs(c.Pairs)
-		r.stem = fmt.Sprintf("pairs-%.3x", sha256.Sum256([]byte(path)))
+		r.stem = fmt.Sprintf("pairs-%.3x", sha256.Sum256([]byte(c.Pairs)))
 		r.write = func(_ context.Context, w io.Writer, p *prediction) error {
 			return model.WritePairs(w, p.graph, p.outputs, p.pairs)
 		}

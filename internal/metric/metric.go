@@ -81,7 +81,7 @@ func Named(name string) Metric {
 // Gain turns a difference of two scores into one that is positive when the first score is the better.
 func (m Metric) Gain(difference float64) float64 {
 	if m.LowerIsBetter {
-		return -difference
+		return 0 - difference // which is never −0
 	}
 	return difference
 }
