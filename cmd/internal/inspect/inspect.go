@@ -8,6 +8,7 @@ import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
+	"rsc-tui/internal/task"
 	"rsc-tui/trainer"
 )
 
@@ -21,6 +22,7 @@ type Report struct {
 	Entries    int             `json:"entries"` // of A, so twice Edges unless directed
 	Isolated   int             `json:"isolated"`
 	Features   int             `json:"features"`
+	Task       string          `json:"task"`
 	Classes    int             `json:"classes"`
 	Multilabel bool            `json:"multilabel"`
 	Metric     string          `json:"metric"`
@@ -37,6 +39,7 @@ type Report struct {
 	Files      []graph.Reading `json:"files"`
 
 	settings config.Config
+	targets  string // in words
 }
 
 // Degrees counts the nodes that each node hears from.
@@ -83,12 +86,13 @@ func Of(g *graph.Graph, settings config.Config, free int64, limitedBy string) Re
 	r := Report{
 		Name: g.Name, Synthetic: g.Synthetic, Directed: g.Directed,
 		Nodes: g.Nodes(), Edges: g.Edges(), Entries: g.Adjacency.Entries(),
-		Features: g.FeatureCount, Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
+		Features: g.FeatureCount, Task: task.Of(g).Name(),
+		Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
 		Train: g.Count(graph.Train), Val: g.Count(graph.Val), Test: g.Count(graph.Test),
 		Degree: degrees(g), Balance: balance(g), RSC: Gain{forecast.Gains}, Notes: append([]string{}, g.Notes...),
 		Memory:   Memory{Graph: forecast.GraphBytes, Needed: forecast.NeededBytes, Fits: true, limitedBy: limitedBy},
 		Warnings: append([]string{}, g.Warnings...), Files: append([]graph.Reading{}, g.Readings...),
-		settings: settings,
+		settings: settings, targets: runlog.Describe(g).Targets(),
 	}
 	for i, isolated := range g.Isolated() {
 		if isolated {
@@ -124,6 +128,9 @@ func degrees(g *graph.Graph) Degrees {
 }
 
 func balance(g *graph.Graph) []Class {
+	if g.Values != nil {
+		return []Class{}
+	}
 	classes := make([]Class, g.Classes)
 	for class := range classes {
 		classes[class].Name = g.ClassName(class)

@@ -113,8 +113,11 @@ func (r Report) degrees(p *page) {
 }
 
 func (r Report) classes(p *page) {
-	if r.Classes == 0 {
-		p.add("Classes", "none: training needs --labels")
+	if len(r.Balance) == 0 && r.Train > 0 {
+		p.add("Predicts", "%s, scored by %s", r.targets, r.Metric)
+		return
+	} else if r.Classes == 0 {
+		p.add("Classes", "none: training needs --labels, or --task link")
 		return
 	}
 	each := "one a node"
