@@ -48,7 +48,7 @@ func TestCounts(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wantPhrases(t, string(encoded), `"nodes":6,"edges":4,`, `"isolated":1,"features":1,"classes":2,"multilabel":false,"metric":"roc_auc"`,
+		wantPhrases(t, string(encoded), `"nodes":6,"edges":4,`, `"isolated":1,"features":1,"task":"classification","classes":2,"multilabel":false,"metric":"roc_auc"`,
 			`"train":2,"val":1,"test":2,"unlabeled":1`, `"nodes":4,"train":2},{"name":"dog","nodes":1,"train":0}`, `"available":null,"fits":true`, `"notes":[]`)
 	}
 }
