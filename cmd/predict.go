@@ -108,6 +108,10 @@ func (c *predictCommand) run(ctx context.Context, env *environment) error {
 	if !c.Embeddings {
 		p.summarise(env, history)
 	}
+	if c.Mistakes != nil && !p.hasAnswers {
+		return fmt.Errorf("%s has no validation set and no other known answers, so no mistake can be found: "+
+			"leave out --mistakes", g.Name)
+	}
 	to.Fill = func(w io.Writer) error { return result.write(ctx, w, p) }
 	if to.Path == export.Stdout {
 		return to.Stream(ctx, env.stdout)

@@ -20,11 +20,12 @@ import (
 
 // prediction is a model's outputs on a graph.
 type prediction struct {
-	model    *trainer.Model
-	graph    *graph.Graph
-	hardware config.Run
-	outputs  trainer.Output
-	pairs    []graph.Pair // the user's
+	model      *trainer.Model
+	graph      *graph.Graph
+	hardware   config.Run
+	outputs    trainer.Output
+	pairs      []graph.Pair // the user's
+	hasAnswers bool         // summarise has found some to judge the outputs by
 }
 
 // predictionResult is one of the things that `predict` writes, and its name in the run folder.
@@ -104,7 +105,7 @@ func (p *prediction) summarise(env *environment, h *runlog.History) {
 	by, sets := h.Metric(), []string{graph.Unused: "labelled %s outside the split", graph.Val: "validation %s", graph.Test: "test %s"}
 	report, role := p.model.Mistakes(p.graph, p.outputs)
 	unit := "nodes"
-	if report != nil {
+	if p.hasAnswers = report != nil; p.hasAnswers {
 		unit = report.Unit
 		env.notef("Mistakes on %s "+sets[role], plain.Count(report.Cases), unit)
 		for _, table := range report.Tables(p.twinsMistakes(h, report), by, widestMatrix) {

@@ -101,10 +101,6 @@ func (m *Model) Mistakes(g *graph.Graph, logits Output) (*mistakes.Report, graph
 // WriteMistakes writes the most confident mistakes among the cases of Mistakes, as WriteCSV or WritePairs would.
 func (m *Model) WriteMistakes(w io.Writer, g *graph.Graph, logits Output, count int) error {
 	cases, _ := m.reviewed(g, logits)
-	if cases == nil {
-		return fmt.Errorf("%s has no validation set and no other known answers, so no mistake can be found: "+
-			"leave out --mistakes", g.Name)
-	}
 	nodes, pairs := cases.Worst(count)
 	if m.ScoresPairs() {
 		return m.WritePairs(w, g, logits, pairs)

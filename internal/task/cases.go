@@ -174,6 +174,9 @@ func (c *Cases) scoreOfSome(some []int32, m metric.Metric) float64 {
 
 // Worst returns at most count of the cases that are wrong, the most confident first.
 func (c *Cases) Worst(count int) (nodes []int32, pairs []graph.Pair) {
+	if c == nil {
+		return nil, nil
+	}
 	wrongness, wrong := make([]float64, len(c.labels.Roles)), []int32{}
 	for i := range wrongness {
 		if wrongness[i] = c.reviewer.wrongness(c, i); wrongness[i] > 0 {

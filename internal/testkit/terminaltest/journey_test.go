@@ -72,7 +72,7 @@ func TestGatherEvidencePauseAndDetach(t *testing.T) {
 	s.press(Esc + ":goto 2" + Enter)
 	s.sees("at epoch 2 ", "of 0.10")
 	s.press(Esc + Click(100, 8) + Esc + Enter)
-	s.sees("train", "gap: val less the exact twin's")
+	s.sees("train", "gap: the points by which val")
 	s.press(Esc + Esc + "?")
 	s.sees("Pane 2", "The score on the validation nodes")
 	s.press(Tab)
