@@ -198,7 +198,8 @@ func (n *narrator) due(epoch runlog.Epoch) bool {
 }
 
 func (n *narrator) tellEpoch(epoch runlog.Epoch) {
-	epochs := n.history.SettingsAt(epoch.Epoch).Epochs
+	settings := n.history.SettingsAt(epoch.Epoch)
+	epochs := settings.Epochs
 	by := n.history.Metric()
 	var line strings.Builder
 	fmt.Fprintf(&line, "epoch %*d/%d  %-7s  loss %-6s  val %-6s  test %-6s  step %.1f ms", len(strconv.Itoa(epochs)), epoch.Epoch, epochs,
@@ -215,7 +216,10 @@ func (n *narrator) tellEpoch(epoch runlog.Epoch) {
 	}
 	if before := n.firstLine; before != nil && epoch.Epoch < epochs {
 		pace := (epoch.Seconds - before.Seconds) / float64(epoch.Epoch-before.Epoch)
-		fmt.Fprintf(&line, "  eta %s", plain.Clock(pace*float64(epochs-epoch.Epoch)))
+		if line.WriteString("  eta "); settings.Patience > 0 {
+			line.WriteString("under ")
+		}
+		line.WriteString(plain.Clock(pace * float64(epochs-epoch.Epoch)))
 	}
 	n.env.notef("%s", line.String())
 	n.firstLine, n.lastLine = cmp.Or(n.firstLine, &epoch), &epoch

@@ -16,7 +16,7 @@ func init() {
 			"Off a terminal, or with --json, --detach or --quiet, it acts as `train`.",
 		examples: []string{
 			"rsc-tui",
-			"rsc-tui --data tolokers --budget auto --twin",
+			"rsc-tui --data tolokers --twin",
 			"rsc-tui --edges edges.csv --labels labels.csv --features features.csv",
 			"rsc-tui --preset reddit-gcn --budget 0.3",
 		},
