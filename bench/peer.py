@@ -18,6 +18,9 @@ from pathlib import Path
 # Without these, glibc returns each large tensor to the system, and page faults take up to half of a step.
 ALLOCATOR = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "100000000000", "THP_MEM_ALLOC_ENABLE": "1"}
 
+# NVIDIA's images turn TF32 on, unsaid. Both sides multiply in float32.
+FLOAT32 = {"TORCH_ALLOW_TF32_CUBLAS_OVERRIDE": "0", "NVIDIA_TF32_OVERRIDE": "0"}
+
 TITLES = {"pyg": "PyG", "dgl": "DGL"}
 
 # A job is done when its validation score is this near to the best.
@@ -62,7 +65,7 @@ class PeerError(Exception):
 
 def run_script(python: str, threads: int, script: str, arguments: list[str], seconds: float | None = None) -> str:
     command = [python, str(Path(__file__).with_name(script)), *arguments]
-    environment = os.environ | ALLOCATOR | {"DGLBACKEND": "pytorch"}
+    environment = os.environ | ALLOCATOR | FLOAT32 | {"DGLBACKEND": "pytorch"}
     if threads:
         environment |= {"OMP_NUM_THREADS": str(threads), "MKL_NUM_THREADS": str(threads)}
     try:

@@ -13,6 +13,8 @@ from torch.autograd.function import FunctionCtx
 Product = Callable[[Tensor], Tensor]  # Z to P·Z
 Built = tuple[nn.Module, Callable[[], Tensor]]  # a network, and its forward pass on the graph
 
+torch.set_float32_matmul_precision("highest")  # an image may have turned TF32 on
+
 
 @dataclass
 class Graph:

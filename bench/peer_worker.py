@@ -54,7 +54,7 @@ def time_step(job: Job, form: str) -> Timing:
         if device.type == "cuda":
             torch.cuda.synchronize(device)
 
-    return Timing(median_ms(step, job.steps), peak_bytes(device), f"{VERSION}, PyTorch {torch.__version__}")
+    return Timing(median_ms(step, job.steps), peak_bytes(device), f"{VERSION}, PyTorch {torch.__version__}, float32")
 
 
 def time_gemm(name: str, nodes: int, inputs: int, outputs: int) -> float:

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -98,6 +99,9 @@ func printCheckupSummary(env *environment, found *checkup.Findings) {
 	for _, t := range found.Timings {
 		add("Step of "+t.Settings.Kind, "%s", stepTimes(t))
 	}
+	if found.Job != nil {
+		add("Default job", "%s", jobTimes(found.Job))
+	}
 	if found.NoPeer != nil {
 		add("PyG", "not timed: %v", found.NoPeer)
 	}
@@ -119,4 +123,31 @@ func stepTimes(t checkup.Timing) string {
 		times = append(times, "PyG not timed")
 	}
 	return strings.Join(times, ", ")
+}
+
+// jobTimes gives each side's seconds to the peer's score or, without a peer, those of our whole run.
+func jobTimes(job *checkup.Job) string {
+	if len(job.Ours) == 0 {
+		return "not timed"
+	}
+	last := job.Ours[len(job.Ours)-1]
+	whole := fmt.Sprintf("%d epochs in %.2f s", last.Epoch, last.Seconds)
+	if job.PeerErr != nil {
+		return fmt.Sprintf("%s; PyG not timed: %v", whole, job.PeerErr)
+	}
+	if job.Peer == nil {
+		return whole
+	}
+	target := job.Peer.Targets[0]
+	seconds := func(curve checkup.Curve) string {
+		if math.IsInf(curve.SecondsTo(target), 1) {
+			return "never"
+		}
+		return fmt.Sprintf("after %.2f s", curve.SecondsTo(target))
+	}
+	text := fmt.Sprintf("%s; at %.1f%% %s", whole, 100*target, seconds(job.Ours))
+	for _, optimiser := range slices.Sorted(maps.Keys(job.Peer.Curves)) {
+		text += fmt.Sprintf(", PyG with %s %s", optimiser, seconds(job.Peer.Curves[optimiser][0]))
+	}
+	return text
 }

@@ -8,23 +8,32 @@ import (
 
 // As in kernels/columns.cuh and kernels/layernorm.cuh.
 const (
-	chunkRows     = 512
-	sumsBytes     = 16
+	shortestChunk, longestChunk, enoughChunks = 64, 512, 512
+
+	sumsBytes     = 8
 	rowTermsBytes = 16
 )
 
-func overMatrix(m device.Matrix) cuda.Grid {
-	return cuda.Grid{X: pieces(m.Rows, chunkRows), Y: pieces(m.Cols, warpThreads)}
+func chunksOf(rows int) int {
+	return pieces(rows, min(shortestChunk*(1+rows/(shortestChunk*enoughChunks)), longestChunk))
 }
 
-func overColumns(m device.Matrix) cuda.Grid { return cuda.Grid{X: 1, Y: pieces(m.Cols, warpThreads)} }
+func overMatrix(m device.Matrix) cuda.Grid {
+	return cuda.Grid{X: chunksOf(m.Rows) * pieces(m.Cols, warpThreads), Y: 1}
+}
 
-func chunkSumsBytes(m device.Matrix) int { return sumsBytes * pieces(m.Rows, chunkRows) * m.Cols }
+func overColumns(m device.Matrix) cuda.Grid { return warpEach(m.Cols) }
 
-// totalColumns adds up the two sums that a kernel over m left for each chunk. Either vector may be left out.
-func (d *gpu) totalColumns(first, second device.Matrix, sums cuda.Pointer, m device.Matrix) {
-	if first.Exists() || second.Exists() {
-		d.launch("column_totals", overColumns(m), d.matrix(first), d.matrix(second), ptr(sums), i32(m.Rows), i32(m.Cols))
+func chunkSumsBytes(m device.Matrix) int { return sumsBytes * chunksOf(m.Rows) * m.Cols }
+
+// totals are the vectors for the two sums that a kernel leaves for each chunk, and one to clear. Any may be left out.
+type totals struct{ first, second, zero device.Matrix }
+
+// totalColumns adds up the sums that a kernel over m has left.
+func (d *gpu) totalColumns(into totals, sums cuda.Pointer, m device.Matrix) {
+	if into != (totals{}) {
+		d.launch("column_totals", overColumns(m), d.matrix(into.first), d.matrix(into.second), d.matrix(into.zero),
+			ptr(sums), i32(m.Rows), i32(m.Cols))
 	}
 }
 
@@ -85,9 +94,9 @@ func (d *gpu) ActivateBackward(g, x device.Matrix, how device.Activation, into d
 	case how.HasNorm():
 		d.batchNormBackward(g, x, &how, into)
 	case how.ReLU:
-		d.totalColumns(into.Bias, device.Matrix{}, d.gradientSums(g, x, &how), g)
+		d.totalColumns(totals{first: into.Bias}, d.gradientSums(g, x, &how), g)
 	case into.Bias.Exists():
-		d.totalColumns(into.Bias, device.Matrix{}, d.gradientSums(g, device.Matrix{}, &how), g)
+		d.totalColumns(totals{first: into.Bias}, d.gradientSums(g, device.Matrix{}, &how), g)
 	}
 }
 
@@ -102,8 +111,7 @@ func (d *gpu) gradientSums(g, x device.Matrix, how *device.Activation) cuda.Poin
 }
 
 func (d *gpu) batchNormBackward(g, x device.Matrix, how *device.Activation, into device.ActivationGradients) {
-	d.Clear(into.Bias)
-	d.totalColumns(into.NormBias, into.NormWeight, d.gradientSums(g, x, how), g)
+	d.totalColumns(totals{into.NormBias, into.NormWeight, into.Bias}, d.gradientSums(g, x, how), g)
 	if d.part != nil {
 		d.part.PoolGradients(d, into, g.Rows)
 	}
@@ -123,6 +131,6 @@ func (d *gpu) layerNormBackward(g, x device.Matrix, how *device.Activation, into
 		d.matrix(norm.Weight), d.matrix(norm.Bias), gain, key, threshold, nodes, rows, cols)
 	d.launch("layer_norm_backward", overMatrix(g), ptr(normSums), ptr(biasSums), d.matrix(g), d.matrix(x), ptr(terms),
 		d.matrix(how.Bias), d.matrix(norm.Weight), rows, cols)
-	d.totalColumns(into.NormBias, into.NormWeight, normSums, g)
-	d.totalColumns(into.Bias, device.Matrix{}, biasSums, g)
+	d.totalColumns(totals{first: into.NormBias, second: into.NormWeight}, normSums, g)
+	d.totalColumns(totals{first: into.Bias}, biasSums, g)
 }

@@ -69,20 +69,17 @@ func (d *gpu) addSlots(m device.Matrix, slots cuda.Pointer, p *pattern) {
 		ptr(0), ptr(0), i32(p.hubCount), i32(m.Cols))
 }
 
-// AttendBackward, given kept rows, first sifts the transposed graph's column numbers. Only the entries that
-// remain have their attention computed and a row gathered.
+// AttendBackward gathers no row of G that was not kept.
 func (d *gpu) AttendBackward(
 	dz, g, z device.Matrix, how device.Attention, kept device.Kept, into device.AttentionGradients,
 ) {
 	graph, transposed := d.operator(how.Graph).pattern, d.operator(how.Transposed).pattern
 	mustFit("AttendBackward", d.attentionFits(g, z, &how) && device.SameShape(dz, z) && transposed.host.Rows() == z.Rows)
-	heardBy, weights := transposed.whole, cuda.Pointer(0)
+	var weights cuda.Pointer
 	if !kept.All() {
 		s := d.sample(kept.Sample)
-		mustFit("AttendBackward", s.pattern == graph)
+		mustFit("AttendBackward", s.rows == z.Rows)
 		weights = s.weights.at
-		heardBy.values = allocation{}
-		heardBy = d.sift(&d.keptEdges, transposed, heardBy, weights, kept.Entries)
 	}
 
 	shape, scoreBytes := shapeOfHeads(z, &how), 4*z.Rows*how.Heads
@@ -106,11 +103,11 @@ func (d *gpu) AttendBackward(
 	addParts(dTargets, graph)
 	d.launch("attention_sources", shape.overEdges(transposed), d.matrix(dz), ptr(slots), parts, listeners,
 		d.matrix(g), d.matrix(z), notes,
-		ptr(heardBy.starts.at), ptr(heardBy.col.at), ptr(transposed.segments.at), ptr(transposed.order.at),
+		ptr(transposed.whole.starts.at), ptr(transposed.whole.col.at), ptr(transposed.segments.at), ptr(transposed.order.at),
 		i32(transposed.segmentCount), lanes, heads, width, flag(how.Average), gain, key, threshold, nodes)
 	addParts(dSources, transposed)
 	d.addSlots(dz, slots, transposed)
 	d.launch("attention_finish", overMatrix(z), ptr(sums), d.matrix(dz), d.matrix(z), dSources, dTargets,
 		d.matrix(how.Source), d.matrix(how.Target), i32(z.Rows), heads, width)
-	d.totalColumns(into.Source, into.Target, sums, z)
+	d.totalColumns(totals{first: into.Source, second: into.Target}, sums, z)
 }

@@ -36,7 +36,7 @@ func (d *gpu) openBLAS() {
 		return
 	}
 	if whyNone == "" {
-		whyNone = "none is on LD_LIBRARY_PATH, in the active Python environment or in CUDA_HOME"
+		whyNone = "none is on LD_LIBRARY_PATH, among python3's packages or in CUDA_HOME"
 	}
 	d.info.Library += " (no cuBLAS: " + whyNone + ")"
 }
@@ -58,10 +58,10 @@ func (d *gpu) tryBLAS(library string, probe cuda.Pointer) (cuda.BLAS, error) {
 	return blas, nil
 }
 
-// SetPrecision lets cuBLAS use TF32 under bf16. The built-in GEMM is always float32.
-func (d *gpu) SetPrecision(precision string) {
-	d.precision = precision
-	if d.blas != nil {
-		d.do(func() error { return d.blas.AllowTF32(precision == config.PrecisionBF16) })
-	}
-}
+// factorsUnder is what cuBLAS may round factors to, by precision. The built-in GEMM is always float32.
+var factorsUnder = map[string]cuda.Factors{config.PrecisionTF32: cuda.TF32, config.PrecisionBF16: cuda.BF16}
+
+func (d *gpu) SetPrecision(precision string) { d.precision = precision }
+
+// SetAlwaysBLAS sends small products to cuBLAS too, if there is one, so that a self-test can try it quickly.
+func (d *gpu) SetAlwaysBLAS(always bool) { d.alwaysBLAS = always }

@@ -9,23 +9,31 @@ import (
 	"rsc-tui/internal/device"
 )
 
-func TestOnlyBF16LetsCuBLASRoundToTF32(t *testing.T) {
-	const fine = 1 + 1.0/(1<<12) // 1 in TF32
+func TestThePrecisionSaysWhatCuBLASMayRoundTo(t *testing.T) {
+	const inTF32, inFloat32 = 1 + 1.0/1024, 1 + 1.0/1024 + 1.0/4096
 	d, _ := open(t, config.Auto)
-	a, one, product := d.NewMatrix(1, 1), d.NewMatrix(1, 1), d.NewMatrix(1, 1)
-	d.Upload(a, []float32{fine})
-	d.Upload(one, []float32{1})
-	expect := func(when string, want float32) {
-		got := make([]float32, 1)
-		d.Gemm(product, a, one, device.NN, false)
-		d.Download(got, product)
-		if got[0] != want {
-			t.Errorf("%s: %v, not %v", when, got[0], want)
+	d.SetAlwaysBLAS(true)
+	a, b, c := matrixOf(d, 1, 1, []float32{inFloat32}), matrixOf(d, 1, 1, []float32{1}), d.NewMatrix(1, 1)
+	for precision, want := range map[string]float32{
+		config.PrecisionFloat32: inFloat32, config.PrecisionTF32: inTF32, config.PrecisionBF16: 1,
+	} {
+		d.SetPrecision(precision)
+		if d.Gemm(c, a, b, device.NN, false); valuesOf(d, c)[0] != want {
+			t.Errorf("under %s: %v, not %v", precision, valuesOf(d, c)[0], want)
 		}
 	}
-	expect("at first", fine)
-	d.SetPrecision(config.PrecisionBF16)
-	expect("under bf16", 1)
-	d.SetPrecision(config.PrecisionFloat32)
-	expect("back in float32", fine)
+}
+
+func TestCuBLASTakesTheLargeProductsThatItIsFasterAt(t *testing.T) {
+	d, _ := open(t, config.Auto)
+	for p, want := range map[product]bool{
+		{m: 2708, n: 64, k: 64}:                              false,
+		{m: 233_000, n: 64, k: 64}:                           true,
+		{m: 64, n: 602, k: 233_000, form: int32(device.TN)}:  false,
+		{m: 256, n: 602, k: 233_000, form: int32(device.TN)}: true,
+	} {
+		if d.suitsBLAS(p) != want {
+			t.Errorf("%+v: not %v", p, want)
+		}
+	}
 }

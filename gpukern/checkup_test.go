@@ -28,13 +28,15 @@ func TestACheckupWithoutAGPUSaysSoAndTimesThePeer(t *testing.T) {
 [ "$1" = -c ] && exit 0
 [ -s "$1" ] && [ -s "$2" ] || exit 3
 case "$*" in
+*peer_job.py*) echo '{"targets": [0.25], "curves": {"Adam": [[{"val": 0.1, "seconds": 1}, {"val": 0.3, "seconds": 7}]], "Muon": [[]]}}' ;;
 *"--device cpu"*"--model gcn"*) echo '{"version": "PyG 9", "form": "csr", "step_ms": 123.5, "failed": {"edges": "too large"}}' ;;
 *) echo "no form runs" >&2; exit 1 ;;
 esac`
 	if err := os.WriteFile(filepath.Join(m.dir, "python"), []byte(python), 0o755); err != nil {
 		t.Fatal(err)
 	}
-	m.run("STANDIN_GPUS=0 checkup --nodes 100 --python ./python --to report", 0, "ran on a CPU", "sees no GPU", "PyG 123.5", "is in report")
+	m.run("STANDIN_GPUS=0 checkup --nodes 100 --python ./python --to report", 0, "ran on a CPU", "sees no GPU", "PyG 123.5", "is in report",
+		"at 25.0%", "PyG with Adam after 7.00 s, PyG with Muon never")
 	report := m.expectFile("report", "ran on a CPU", "== Self-test", "gcnii-topk", "--model sage", "gemm_nt", "PyG 9: 123.50 ms",
 		"edges was not timed: too large", "was not timed: no form runs")
 	m.run("checkup --to report", 1, "cannot create report", "a new name")
@@ -43,7 +45,7 @@ esac`
 
 func TestACheckupThatFailsStillWritesItsReport(t *testing.T) {
 	m := newMachine(t)
-	m.run("STANDIN_SKIP_gemm_nt=1 checkup --to wrong", 1, "stand-in driver", "the self-test fails at 2 operations")
+	m.run("STANDIN_SKIP_gemm=1 checkup --to wrong", 1, "stand-in driver", "the self-test fails at 9 operations")
 	report := m.expectFile("wrong", "stand-in driver", "NOT PASSED", "FAIL at gemm A·Bᵀ")
 	if strings.Contains(report, "adam") || strings.Contains(report, "Step of") {
 		t.Errorf("it went on past a wrong GEMM:\n%s", report)

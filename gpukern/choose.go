@@ -2,6 +2,7 @@ package gpukern
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,13 +13,9 @@ import (
 	"rsc-tui/internal/device"
 )
 
-// openFree opens the first GPU of List that is not Busy, or else the one with the most free memory.
-// It passes over a GPU that does not open, and returns the ordinal of the one that does.
-func openFree(driver cuda.Driver, cards []cuda.Card, kernels string) (device.Device, int, error) {
-	loads := make([]cuda.Load, len(cards))
-	if len(cards) > 1 {
-		loads = cuda.Loads(cards)
-	}
+// openFree opens the first of the cards that is not Busy, or else the one with the most free memory.
+// It passes over a GPU that does not open, and returns the ordinal of the one that does. loads is by ordinal.
+func openFree(driver cuda.Driver, cards []cuda.Card, loads []cuda.Load, kernels string) (device.Device, int, error) {
 	var shared []cuda.Card
 	var failure error
 	for _, card := range cards {
@@ -45,6 +42,21 @@ func openFree(driver cuda.Driver, cards []cuda.Card, kernels string) (device.Dev
 		failure = cmp.Or(failure, err)
 	}
 	return nil, 0, failure
+}
+
+// OpenWithRoom is Open of AnyFree, among the GPUs that have so many bytes free.
+func OpenWithRoom(bytes int64, kernels string) (device.Device, error) {
+	driver, cards, err := discover()
+	if err != nil {
+		return nil, err
+	}
+	loads := cuda.Loads(cards)
+	cards = slices.DeleteFunc(cards, func(card cuda.Card) bool { return card.Memory-loads[card.Ordinal].Used < bytes })
+	if len(cards) == 0 {
+		return nil, errors.New("no GPU has room")
+	}
+	d, _, err := openFree(driver, cards, loads, kernels)
+	return d, err
 }
 
 // inUse also looks at memory, since a container sees no process outside it. The driver and a display take under a tenth.

@@ -112,6 +112,12 @@ func TestCuBLASIsLookedForAndTheLogSaysWhatCameOfIt(t *testing.T) {
 	}
 }
 
+func TestInspectForecastsTheGainOfTheDeviceThatARunWouldTake(t *testing.T) {
+	m := newMachine(t)
+	m.run("inspect --data graph.npz", 0, "a sampled step on a GPU")
+	m.run("STANDIN_GPUS=0 inspect --data graph.npz", 0, "a sampled step on a CPU")
+}
+
 func TestChoosingAmongGPUs(t *testing.T) {
 	m := newMachine(t)
 	m.run("devices", 0, "cuda:0  Stand-in 0", "cuda:1  Stand-in 1", "4.1 GB", "cpu")
@@ -120,6 +126,7 @@ func TestChoosingAmongGPUs(t *testing.T) {
 		t.Errorf("only cuda:0 is busy:\n%s", listed)
 	}
 	m.run(standin.Busy(0, 900)+" "+training+"--out free", 0, "Stand-in 1")
+	m.run(standin.Busy(1, 900)+" STANDIN_MEMORY_MB_0=200 "+training+"--out roomy", 0, "Stand-in 1")
 	m.run(training+"--out a --device cuda:1", 0, "Stand-in 1")
 	m.run("CUDA_VISIBLE_DEVICES=1 "+training+"--out b --device cuda", 0, "Stand-in 1")
 	m.run(training+"--out c --device cuda:2", 1, "there is no cuda:2", "cuda:0 to cuda:1")

@@ -6,6 +6,7 @@
 package gpukern
 
 import (
+	"cmp"
 	"runtime"
 
 	"rsc-tui/gpukern/internal/cuda"
@@ -36,9 +37,12 @@ type gpu struct {
 
 	lossSum    allocation // a float64
 	lossWeight float64
-	drawn      [2]int64 // what a Draw reads back
 
 	spmmVariant string
+	alwaysBLAS  bool // even for small products
+
+	program     program
+	adamTensors []adamTensor
 
 	split
 }
@@ -104,8 +108,10 @@ func Open(ordinal int, kernels string) (device.Device, int, error) {
 	switch {
 	case err != nil:
 		return nil, 0, err
+	case ordinal == AnyFree && len(cards) == 1:
+		ordinal = 0
 	case ordinal == AnyFree:
-		return openFree(driver, cards, kernels)
+		return openFree(driver, cards, cuda.Loads(cards), kernels)
 	case ordinal < 0 || ordinal >= len(cards):
 		return nil, 0, noSuchGPU(ordinal, len(cards))
 	}
@@ -183,6 +189,19 @@ func (d *gpu) Laps(into []float64) []float64 {
 	})
 	d.marks = 0
 	return into
+}
+
+// timed waits for some work, and returns its milliseconds. It leaves the marks alone.
+func (d *gpu) timed(work func()) (ms float64) {
+	d.do(func() error { return d.driver.Record(d.marks) })
+	work()
+	d.do(func() (err error) {
+		if err = cmp.Or(d.driver.Record(d.marks+1), d.driver.Wait()); err == nil {
+			ms, err = d.driver.Elapsed(d.marks, d.marks+1)
+		}
+		return err
+	})
+	return ms
 }
 
 func (d *gpu) Info() device.Info { return d.info }

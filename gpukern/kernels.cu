@@ -8,6 +8,7 @@
 #include "kernels/gemm.cuh"
 #include "kernels/layernorm.cuh"
 #include "kernels/links.cuh"
+#include "kernels/optimizers.cuh"
 #include "kernels/regression.cuh"
 #include "kernels/rowwise.cuh"
 #include "kernels/sampling.cuh"

@@ -24,8 +24,10 @@ func TestSuite(t *testing.T) {
 			if got := c.RunTight(d); got > suite.Tolerance {
 				t.Errorf("error %g", got)
 			}
-			scratch := d.temporary.bytes + d.lossSum.bytes + d.keptEdges.starts.bytes + d.keptEdges.col.bytes
-			scratch += d.keptChunk.bytes
+			scratch := d.temporary.bytes + d.program.scratch.bytes + d.lossSum.bytes
+			for _, table := range d.tables {
+				scratch += table.copy.bytes
+			}
 			if left := d.Used() - int64(scratch); left != 0 {
 				t.Errorf("%d bytes were not freed", left)
 			}
@@ -46,6 +48,7 @@ func TestSuiteWithThreadsInReverse(t *testing.T) {
 
 func TestSuiteWithCuBLAS(t *testing.T) {
 	d, driver := open(t, config.Auto)
+	d.SetAlwaysBLAS(true)
 	for _, c := range suite.Cases() {
 		if suite.IsGemm(c.Name) {
 			if got := c.RunTight(d); got > suite.Tolerance {

@@ -23,6 +23,9 @@ const (
 	blockWarps   = blockThreads / warpThreads
 )
 
+// enoughBlocks fill a large GPU with threads. A grid that strides over its work has no more.
+const enoughBlocks = 1024
+
 var oneBlock = cuda.Grid{X: 1, Y: 1}
 
 // pieces is ⌈count / size⌉.
@@ -30,6 +33,14 @@ func pieces(count, size int) int { return (count + size - 1) / size }
 
 func threadEach(count int) cuda.Grid { return cuda.Grid{X: pieces(count, blockThreads), Y: 1} }
 func warpEach(count int) cuda.Grid   { return cuda.Grid{X: pieces(count, blockWarps), Y: 1} }
+
+// striding limits the grid of a kernel that strides over its work.
+func striding(grid cuda.Grid) cuda.Grid { return cuda.Grid{X: min(grid.X, enoughBlocks), Y: grid.Y} }
+
+// overTensors is a grid that strides over each of several small tensors.
+func overTensors(count, largest int) cuda.Grid {
+	return cuda.Grid{X: min(threadEach(largest).X, enoughBlocks/8), Y: count}
+}
 
 // arg is a kernel's argument and its type in PTX.
 type arg struct {
@@ -40,9 +51,10 @@ type arg struct {
 func ptr(p cuda.Pointer) arg { return arg{uint64(p), "u64"} }
 func u64(n uint64) arg       { return arg{n, "u64"} }
 func i64(n int) arg          { return arg{uint64(n), "u64"} }
-func i32(n int) arg          { return arg{uint64(uint32(n)), "u32"} }
 func f32(x float32) arg      { return arg{uint64(math.Float32bits(x)), "f32"} }
 func f64(x float64) arg      { return arg{math.Float64bits(x), "f64"} }
+
+func i32[Integer int | int32](n Integer) arg { return arg{uint64(uint32(n)), "u32"} }
 
 func flag(set bool) arg {
 	if set {

@@ -33,8 +33,7 @@ type store struct {
 	allocated map[cuda.Pointer]struct{}
 	used      int64
 	temporary allocation
-	keptEdges entries    // more scratch, for attention's backward pass
-	keptChunk allocation // and for GemmKept, whose products use the rest
+	tables    []table // the latest last
 }
 
 func newStore() store {
@@ -98,9 +97,11 @@ func (d *gpu) reserve(a *allocation, bytes int) cuda.Pointer {
 // scratch returns memory that lasts until the next call. All operations share it, since they run in order.
 func (d *gpu) scratch(bytes int) cuda.Pointer { return d.reserve(&d.temporary, bytes) }
 
-// scratchParts is scratch in up to eight parts of the given bytes, each aligned as a line of the cache is.
+// alignment is that of a line of the cache.
+const alignment = 128
+
+// scratchParts is scratch in up to eight aligned parts of the given bytes.
 func (d *gpu) scratchParts(sizes ...int) (parts [8]cuda.Pointer) {
-	const alignment = 128
 	end := 0
 	for i, bytes := range sizes {
 		start := alignment * pieces(end, alignment)
@@ -162,8 +163,27 @@ func (d *gpu) Upload(dst device.Matrix, values []float32) {
 	d.upload(d.address(dst), rawbytes.Of(values[:elements(dst)]))
 }
 
-func (d *gpu) Download(into []float32, src device.Matrix) {
-	d.download(rawbytes.Of(into[:elements(src)]), d.address(src))
+// span is as in kernels/rowwise.cuh.
+type span struct {
+	from        cuda.Pointer
+	place, size int64
+}
+
+// Download joins several matrices on the GPU first, since each copy to the host takes as long as several launches.
+func (d *gpu) Download(into []float32, sources ...device.Matrix) {
+	if len(sources) == 1 {
+		d.download(rawbytes.Of(into[:elements(sources[0])]), d.address(sources[0]))
+		return
+	}
+	var spans []span
+	total, largest := 0, 0
+	for _, src := range sources {
+		spans = append(spans, span{d.address(src), int64(total), int64(elements(src))})
+		total, largest = total+elements(src), max(largest, elements(src))
+	}
+	joined := d.scratch(4 * total)
+	d.launch("join", overTensors(len(spans), largest), ptr(joined), ptr(d.table(rawbytes.Of(spans))))
+	d.download(rawbytes.Of(into[:total]), joined)
 }
 
 func (d *gpu) Free(handle device.Handle) {

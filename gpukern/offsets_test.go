@@ -61,23 +61,31 @@ func TestOffsetsPastThirtyTwoBits(t *testing.T) {
 		t.Errorf("RowNorms: %v", norms[rows-1])
 	}
 
-	// The last row but one hears from the last.
+	// Every row hears from the last, so that the segments stay in order.
 	ones := slices.Repeat([]float32{1}, rows)
-	a := &sparse.CSR{Ptr: append(make([]int64, rows-1), 1, 1), Col: []int32{rows - 1}}
+	a := &sparse.CSR{Col: slices.Repeat([]int32{rows - 1}, rows)}
+	for start := range int64(rows + 1) {
+		a.Ptr = append(a.Ptr, start)
+	}
 	fives := slices.Repeat([]float32{5}, rows)
 	graphOnDevice := d.NewSparse(sparse.Operator{A: a, Left: ones, Right: ones, Diagonal: fives})
 	for _, precision := range []string{config.PrecisionBF16, config.PrecisionFloat32} {
 		d.upload(lastOf(y.Shaped(rows-1, cols)), rawbytes.Of([]float32{0}))
 		d.SetPrecision(precision)
 		d.SpMM(y, graphOnDevice, x)
-		expect("SpMM's diagonal in "+precision, y, 15)
+		expect("SpMM's diagonal in "+precision, y, 18)
 		expect("SpMM in "+precision, y.Shaped(rows-1, cols), 3)
 	}
 
-	last := device.Kept{Sample: d.NewSample(device.RowProfile{Importance: ones, RowCost: 1}), Rows: 1}
-	d.upload(d.sample(last.Sample).keptRows.at, rawbytes.Of([]int32{rows - 1}))
-	d.GemmKept(y, endingIn(1, 1, 1), row, device.NN, true, last)
-	expect("GemmKept", y, 18)
+	var lastRows []int32
+	for row := range int32(64) {
+		lastRows = append(lastRows, rows-64+row)
+	}
+	last := device.Kept{Sample: d.NewSample(device.RowProfile{Importance: ones, RowCost: 1}), Rows: rows}
+	d.upload(d.sample(last.Sample).keptRows.at+4*(rows-64), rawbytes.Of(lastRows))
+	d.upload(d.sample(last.Sample).tally.at, rawbytes.Of([]tally{{rows: rows}}))
+	d.GemmKept(y, endingIn(rows, 1, 1), row, device.NN, true, last)
+	expect("GemmKept", y, 21)
 
 	// Layer norm takes the one element of a row that is not zero to √(cols − 1).
 	norm := device.Norm{Weight: endingIn(1, cols, 1), Bias: d.NewMatrix(1, cols), PerRow: true}

@@ -48,7 +48,8 @@ func (d *gpu) ScatterRows(dst, src device.Matrix, rows []int32, add bool) {
 func (d *gpu) ListKept(kept device.Kept) (rows []int32, weights []float32) {
 	s := d.sample(kept.Sample)
 	d.listedRows, d.listedWeights = slices.Grow(d.listedRows[:0], s.rows), slices.Grow(d.listedWeights[:0], s.rows)
-	rows, weights = d.listedRows[:kept.Rows], d.listedWeights[:s.rows]
+	count, _ := d.CountKept(kept)
+	rows, weights = d.listedRows[:count], d.listedWeights[:s.rows]
 	d.download(rawbytes.Of(rows), s.keptRows.at)
 	d.download(rawbytes.Of(weights), s.weights.at)
 	if d.err != nil {

@@ -1,22 +1,31 @@
 package gpukern
 
 import (
+	"rsc-tui/gpukern/internal/cuda"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/format/rawbytes"
 )
 
+// overRows is the grid, and the lanes of a group, of a kernel whose groups stride over the rows.
+func overRows(m device.Matrix) (grid cuda.Grid, lanes arg) {
+	group := wideTileLanes(4 * m.Cols)
+	return striding(groupEach(m.Rows, group, 1)), i32(group)
+}
+
 func (d *gpu) RowNorms(into []float32, m device.Matrix) {
-	norms := d.scratch(4 * m.Rows)
-	d.launch("row_norms", warpEach(m.Rows), ptr(norms), d.matrix(m), i32(m.Rows), i32(m.Cols))
-	d.download(rawbytes.Of(into[:m.Rows]), norms)
+	grid, lanes := overRows(m)
+	parts := d.scratchParts(4*m.Rows, 8*grid.X)
+	d.launch("row_norms", grid, ptr(parts[0]), ptr(parts[1]), d.matrix(m), i32(m.Rows), i32(m.Cols), lanes)
+	d.download(rawbytes.Of(into[:m.Rows]), parts[0])
 }
 
 func (d *gpu) GatherRows(dst, src device.Matrix, rows []int32) {
 	mustFit("GatherRows", dst.Rows == len(rows) && dst.Cols == src.Cols)
 	picked := d.scratch(4 * len(rows))
 	d.upload(picked, rawbytes.Of(rows))
-	d.launch("gather_rows", warpEach(dst.Rows), d.matrix(dst), d.matrix(src), ptr(picked), ptr(0),
-		i32(dst.Rows), i32(dst.Cols))
+	grid, lanes := overRows(dst)
+	d.launch("gather_rows", grid, d.matrix(dst), d.matrix(src), ptr(picked), ptr(0), ptr(0),
+		i32(dst.Rows), i32(dst.Cols), lanes)
 }
 
 func (d *gpu) Transpose(dst, src device.Matrix) {
@@ -32,9 +41,22 @@ func (d *gpu) ScaledSum(dst device.Matrix, a float32, x device.Matrix, b float32
 		i64(elements(dst)))
 }
 
-func (d *gpu) Adam(w, g, m, v device.Matrix, step device.AdamStep) {
-	mustFit("Adam", device.SameShape(w, g) && device.SameShape(w, m) && device.SameShape(w, v))
+// adamTensor is as in kernels/optimizers.cuh.
+type adamTensor struct {
+	w, g, m, v cuda.Pointer
+	size       int64
+}
+
+func (d *gpu) Adam(tensors []device.AdamTensor, step device.AdamStep) {
+	largest := 0
+	d.adamTensors = d.adamTensors[:0]
+	for _, t := range tensors {
+		mustFit("Adam", t.Fits())
+		size := elements(t.W)
+		d.adamTensors = append(d.adamTensors, adamTensor{d.address(t.W), d.address(t.G), d.address(t.M), d.address(t.V), int64(size)})
+		largest = max(largest, size)
+	}
 	rate, correction := step.Factors()
-	d.launch("adam", threadEach(elements(w)), d.matrix(w), d.matrix(g), d.matrix(m), d.matrix(v),
-		f32(rate), f32(correction), f32(float32(step.WeightDecay)), i64(elements(w)))
+	d.launch("adam", overTensors(len(tensors), largest), ptr(d.table(rawbytes.Of(d.adamTensors))),
+		f32(rate), f32(correction), f32(float32(step.WeightDecay)))
 }

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"rsc-tui/internal/device"
-	"rsc-tui/internal/format/rawbytes"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/rng"
 )
@@ -45,13 +44,13 @@ func (l *sampledLayer) backward(d *gpu, lambda float64, key rng.Key) device.Kept
 	picked := l.picked.Shaped(kept.Rows, l.g.Cols)
 	d.GatherKept(picked, l.g, kept)
 	d.GemmKept(l.dz, picked, l.z.Shaped(l.g.Cols, l.g.Cols), device.NN, true, kept)
-	d.SliceKept(l.slice, l.attention.Transposed, l.attention.Graph, kept, true)
+	d.SliceKept(l.slice, l.attention.Transposed, kept, true)
 	d.SpMM(l.dz, l.slice, l.g)
 	d.AttendBackward(l.dz, l.g, l.z, l.attention, kept, device.AttentionGradients{})
 	return kept
 }
 
-func TestADrawReadsBackTwoNumbersAndAllocatesNothing(t *testing.T) {
+func TestADrawNeitherWaitsNorAllocates(t *testing.T) {
 	d, driver := open(t, builtin)
 	l := newSampledLayer(d, 400)
 	l.backward(d, 12, 1)
@@ -60,24 +59,7 @@ func TestADrawReadsBackTwoNumbersAndAllocatesNothing(t *testing.T) {
 	for step := range draws {
 		l.backward(d, 6, rng.Key(step))
 	}
-	if want := (traffic{downloaded: 16 * draws}); driver.traffic != want {
-		t.Errorf("the traffic is %+v, not %+v", driver.traffic, want)
-	}
-}
-
-func TestOnlyTheKeptEntriesAreGathered(t *testing.T) {
-	d, _ := open(t, builtin)
-	l := newSampledLayer(d, 400)
-	kept := l.backward(d, 2, 1)
-	slice := d.operator(l.slice)
-	if kept.Entries == 0 || kept.Entries > int64(slice.host.Entries()/3) {
-		t.Fatalf("the draw kept %d entries of %d", kept.Entries, slice.host.Entries())
-	}
-	for name, starts := range map[string]allocation{"the slice": slice.starts, "attention": d.keptEdges.starts} {
-		ends := make([]int64, slice.segmentCount+1)
-		d.download(rawbytes.Of(ends), starts.at)
-		if got := ends[slice.segmentCount]; got != kept.Entries {
-			t.Errorf("%s has %d entries, not %d", name, got, kept.Entries)
-		}
+	if driver.traffic != (traffic{}) {
+		t.Errorf("the traffic is %+v", driver.traffic)
 	}
 }

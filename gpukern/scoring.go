@@ -39,7 +39,7 @@ func (d *gpu) NewTargets(labels device.Labels) device.Targets {
 func (d *gpu) beginScoring(logits device.Matrix, handle device.Targets) (*targets, cuda.Grid) {
 	t := d.buffer(handle.Handle).targets
 	mustFit("Loss or Hits", logits.Rows == t.nodes && logits.Cols == t.classes)
-	return t, cuda.Grid{X: min(warpEach(t.nodes).X, enoughBlocks), Y: 1}
+	return t, striding(warpEach(t.nodes))
 }
 
 func (d *gpu) Loss(logits device.Matrix, handle device.Targets) {

@@ -38,7 +38,7 @@ func (d *gpu) Slice(dst, p device.Sparse, kept device.Columns) {
 	mustFit("Slice", len(kept.Weights) == len(kept.Nodes))
 	slice, whole := d.beginSlice(dst, p)
 	vectorBytes := 4 * whole.host.Cols()
-	slice.right, slice.usedColumns = d.reserved(&slice.room.right, vectorBytes), len(kept.Nodes)
+	slice.right = d.reserved(&slice.room.right, vectorBytes)
 
 	parts := d.scratchParts(vectorBytes, vectorBytes)
 	nodes, weights := parts[0], parts[1]
@@ -50,20 +50,18 @@ func (d *gpu) Slice(dst, p device.Sparse, kept device.Columns) {
 	slice.entries = d.sift(&slice.room.entries, whole.pattern, whole.entries, slice.right.at, kept.Entries)
 }
 
-func (d *gpu) SliceKept(dst, p, transposed device.Sparse, kept device.Kept, weighted bool) {
+// SliceKept only gives the other columns a weight of zero, which a product skips. For one product, that is faster
+// than sifting the entries.
+func (d *gpu) SliceKept(dst, p device.Sparse, kept device.Kept, weighted bool) {
 	slice, whole := d.beginSlice(dst, p)
 	s := d.sample(kept.Sample)
 	mustFit("SliceKept", s.rows == whole.host.Cols())
-	if s.pattern != d.operator(transposed).pattern {
-		kept.Entries = int64(whole.host.Entries())
-	}
-	slice.right, slice.usedColumns = d.reserved(&slice.room.right, 4*s.rows), kept.Rows
+	slice.right, slice.masked = d.reserved(&slice.room.right, 4*s.rows), true
 	if whole.diagonal.at != 0 {
 		slice.diagonal = d.reserved(&slice.room.diagonal, 4*s.rows)
 	}
 	d.launch("slice_keep", threadEach(s.rows), ptr(slice.right.at), ptr(slice.diagonal.at), ptr(whole.right.at),
 		ptr(whole.diagonal.at), ptr(s.weights.at), flag(weighted), i32(s.rows))
-	slice.entries = d.sift(&slice.room.entries, whole.pattern, whole.entries, slice.right.at, kept.Entries)
 }
 
 // sift copies to room those of whole, at most count, whose column has a weight other than zero.

@@ -7,18 +7,6 @@ import (
 	"rsc-tui/internal/graph/sparse"
 )
 
-// segmentEntries bounds what one group of lanes sums, so that a hub does not keep the rest of the GPU waiting.
-// A segment of a hub costs a row of scratch memory, a thousandth of what it reads.
-const segmentEntries = 1024
-
-// As in kernels/segments.cuh and kernels/spmm.cuh.
-const noSlot = -1
-
-type (
-	segment struct{ row, slot int32 }
-	hub     struct{ row, firstSlot, endSlot int32 }
-)
-
 // pattern is a CSR whose rows are cut into segments. The operators made from one CSR share it.
 type pattern struct {
 	host  *sparse.CSR
@@ -26,9 +14,12 @@ type pattern struct {
 
 	whole          entries
 	segments, hubs allocation
-	order          allocation // of the segments, from the first operator that has one for its rows
+	order          allocation // of the segments
+	followsRows    bool       // that order is the one that an operator gave its rows
 
 	segmentCount, hubCount, slotCount int
+
+	fasterLanes map[int]int // by the bytes of a gathered row, where both tiles have been timed
 }
 
 // entries is those of a pattern or of a slice: segment s has the ones from starts[s] to starts[s+1].
@@ -40,44 +31,9 @@ type operator struct {
 	*pattern
 	entries
 	left, right, diagonal allocation
-	usedColumns           int // at most so many have entries
+	masked                bool // many of right are zero
 
 	room *sliceRoom // nil unless it is a slice
-}
-
-// divide cuts the rows into segments. Segment s has the entries from starts[s] to starts[s+1].
-func divide(a *sparse.CSR) (starts []int64, segments []segment, hubs []hub) {
-	most := a.Rows() + a.Entries()/segmentEntries
-	starts, segments = make([]int64, 0, most+1), make([]segment, 0, most)
-	slot := int32(0)
-	for i := range a.Rows() {
-		if a.Degree(i) <= segmentEntries {
-			starts, segments = append(starts, a.Ptr[i]), append(segments, segment{int32(i), noSlot})
-			continue
-		}
-		firstSlot := slot
-		for start := a.Ptr[i]; start < a.Ptr[i+1]; start += segmentEntries {
-			starts, segments = append(starts, start), append(segments, segment{int32(i), slot})
-			slot++
-		}
-		hubs = append(hubs, hub{int32(i), firstSlot, slot})
-	}
-	return append(starts, int64(a.Entries())), segments, hubs
-}
-
-// orderSegments lists the segments of the given rows, row by row.
-func orderSegments(a *sparse.CSR, rows []int32) []int32 {
-	first := make([]int32, a.Rows()+1)
-	for i := range a.Rows() {
-		first[i+1] = first[i] + int32(max(pieces(a.Degree(i), segmentEntries), 1))
-	}
-	order := make([]int32, 0, first[a.Rows()])
-	for _, i := range rows {
-		for s := first[i]; s < first[i+1]; s++ {
-			order = append(order, s)
-		}
-	}
-	return order
 }
 
 func (d *gpu) sharePattern(a *sparse.CSR, order []int32) *pattern {
@@ -85,7 +41,7 @@ func (d *gpu) sharePattern(a *sparse.CSR, order []int32) *pattern {
 	if p == nil {
 		starts, segments, hubs := divide(a)
 		p = &pattern{
-			host: a,
+			host: a, fasterLanes: map[int]int{},
 			whole: entries{
 				starts: d.copyOf(rawbytes.Of(starts)),
 				col:    d.copyOf(rawbytes.Of(a.Col)),
@@ -96,9 +52,10 @@ func (d *gpu) sharePattern(a *sparse.CSR, order []int32) *pattern {
 		}
 		d.patterns[a] = p
 	}
-	if order != nil && p.order.at == 0 {
-		mustFit("NewSparse", len(order) == a.Rows())
-		p.order = d.copyOf(rawbytes.Of(orderSegments(a, order)))
+	if p.users == 0 || (order != nil && !p.followsRows) {
+		mustFit("NewSparse", order == nil || len(order) == a.Rows())
+		d.upload(d.reserve(&p.order, 4*p.segmentCount), rawbytes.Of(orderSegments(a, order)))
+		p.followsRows = order != nil
 	}
 	p.users++
 	return p
@@ -107,7 +64,7 @@ func (d *gpu) sharePattern(a *sparse.CSR, order []int32) *pattern {
 func (d *gpu) NewSparse(p sparse.Operator) device.Sparse {
 	shared := d.sharePattern(p.A, p.Order)
 	o := &operator{
-		pattern: shared, entries: shared.whole, usedColumns: p.A.Cols(),
+		pattern: shared, entries: shared.whole,
 		left: d.copyOf(rawbytes.Of(p.Left)), right: d.copyOf(rawbytes.Of(p.Right)),
 		diagonal: d.copyOf(rawbytes.Of(p.Diagonal)),
 	}

@@ -11,12 +11,8 @@ const (
 	laneBytes   = 16
 	wideLanes   = warpThreads
 	narrowLanes = 8
-	fewestLanes = 4 // a group stages only as many entries at a time as it has lanes
+	fewestLanes = 4 // as in kernels/segments.cuh
 )
-
-// cacheReach is how many times the L2 cache a narrow tile may be, and still be worth reading the pattern four times
-// as often. In an LRU model of Reddit on an RTX 3090, at 4.7 times, 44% of its reads hit against a wide tile's 14%.
-const cacheReach = 5
 
 // SpMMVariants lists what SetSpMM may choose. All give the same bits.
 func (d *gpu) SpMMVariants() []string { return []string{config.SpMMWide, config.SpMMNarrow} }
@@ -33,16 +29,25 @@ func wideTileLanes(rowBytes int) int {
 	return lanes
 }
 
-// tileLanes chooses the tile for a product that gathers from so many rows, of so many bytes each.
-func (d *gpu) tileLanes(rows, rowBytes int) int {
-	wide, cache := wideTileLanes(rowBytes), d.card.L2Bytes
-	wideFits := rows*min(rowBytes, wide*laneBytes) <= cache
-	// Without 16-byte loads, each row of a narrow tile would straddle two lines of the cache.
-	narrowHelps := rows*narrowLanes*laneBytes <= cacheReach*cache && rowBytes%laneBytes == 0
-	if d.spmmVariant == config.SpMMNarrow || (d.spmmVariant != config.SpMMWide && !wideFits && narrowHelps) {
-		return min(wide, narrowLanes)
+// tileLanes chooses the tile for a product that gathers rows of so many bytes. A narrow one finds more of its rows in
+// the cache, but reads the pattern more often. Where that may pay, the first such product is timed with each.
+func (d *gpu) tileLanes(o *operator, rowBytes int, multiply func(lanes int)) int {
+	wide := wideTileLanes(rowBytes)
+	narrow := min(wide, narrowLanes)
+	wideFits := o.host.Cols()*min(rowBytes, wide*laneBytes) <= d.card.L2Bytes
+	switch {
+	case d.spmmVariant == config.SpMMNarrow:
+		return narrow
+	case d.spmmVariant == config.SpMMWide, wideFits, narrow == wide, o.room != nil:
+		return wide
 	}
-	return wide
+	if o.fasterLanes[rowBytes] == 0 {
+		o.fasterLanes[rowBytes] = wide
+		if d.timed(func() { multiply(narrow) }) < d.timed(func() { multiply(wide) }) {
+			o.fasterLanes[rowBytes] = narrow
+		}
+	}
+	return o.fasterLanes[rowBytes]
 }
 
 func (d *gpu) SpMM(y device.Matrix, p device.Sparse, z device.Matrix) {
@@ -58,16 +63,19 @@ func (d *gpu) SpMM(y device.Matrix, p device.Sparse, z device.Matrix) {
 		packedBytes = z.Rows * rowBytes
 	}
 	parts := d.scratchParts(4*o.slotCount*width, packedBytes)
-	slots, rightOrPacked := ptr(parts[0]), ptr(o.right.at)
+	slots, packed, right := ptr(parts[0]), ptr(parts[1]), ptr(0)
 	if bf16 {
-		rightOrPacked = ptr(parts[1])
-		d.launch("pack_bf16", threadEach(packedBytes/laneBytes), rightOrPacked, d.matrix(z), ptr(o.right.at),
-			i32(z.Rows), i32(width))
+		d.launch("pack_bf16", threadEach(packedBytes/laneBytes), packed, d.matrix(z), ptr(o.right.at), i32(z.Rows), i32(width))
 	}
-	lanes := d.tileLanes(o.usedColumns, rowBytes)
-	d.launch(kernel, groupEach(o.segmentCount, lanes, pieces(rowBytes, lanes*laneBytes)),
-		d.matrix(y), slots, d.matrix(z), ptr(o.starts.at), ptr(o.col.at), ptr(o.values.at), ptr(o.segments.at),
-		ptr(o.order.at), ptr(o.left.at), rightOrPacked, ptr(o.diagonal.at), i32(o.segmentCount), i32(lanes), i32(width))
+	if !bf16 || o.masked {
+		right = ptr(o.right.at)
+	}
+	multiply := func(lanes int) {
+		d.launch(kernel, groupEach(o.segmentCount, lanes, pieces(rowBytes, lanes*laneBytes)),
+			d.matrix(y), slots, d.matrix(z), packed, ptr(o.starts.at), ptr(o.col.at), ptr(o.values.at), ptr(o.segments.at),
+			ptr(o.order.at), ptr(o.left.at), right, ptr(o.diagonal.at), i32(o.segmentCount), i32(lanes), i32(width))
+	}
+	multiply(d.tileLanes(o, rowBytes, multiply))
 	d.launch("spmm_hubs", threadEach(o.hubCount*width), d.matrix(y), slots, d.matrix(z), ptr(o.hubs.at),
 		ptr(o.left.at), ptr(o.diagonal.at), i32(o.hubCount), i32(width))
 }

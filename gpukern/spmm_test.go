@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"rsc-tui/gpukern/internal/cuda"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/device/suite"
@@ -69,7 +68,7 @@ func TestSuiteWithNarrowTiles(t *testing.T) {
 }
 
 func TestTilesAndRowOrderChangeNoBit(t *testing.T) {
-	const nodes = segmentEntries + 60
+	const nodes = 300
 	d, _ := open(t, builtin)
 	plain, ordered := sparse.GCNOperator(ring(nodes, 11)), sparse.GCNOperator(ring(nodes, 11))
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(nodes) {
@@ -97,42 +96,29 @@ func TestTilesAndRowOrderChangeNoBit(t *testing.T) {
 	}
 }
 
-func TestTheCacheChoosesTheTile(t *testing.T) {
-	const reddit, products, rtx3090, h100 = 232_965, 2_449_029, 6 << 20, 50 << 20
-	for _, c := range []struct {
-		name, variant string
-		card          cuda.Card
-		rows, width   int
-		want          int // columns
-	}{
-		{"a wide tile fits", config.Auto, cuda.Card{L2Bytes: h100}, 60_000, 256, 128},
-		{"only a narrow one fits", config.Auto, cuda.Card{L2Bytes: h100}, reddit, 256, 32},
-		{"much of a narrow one fits", "", cuda.Card{L2Bytes: rtx3090}, reddit, 256, 32},
-		{"the kept rows fit", config.Auto, cuda.Card{L2Bytes: h100}, reddit / 10, 256, 128},
-		{"nothing fits", config.Auto, cuda.Card{L2Bytes: h100}, products, 256, 128},
-		{"no 16-byte loads", config.Auto, cuda.Card{L2Bytes: h100}, reddit, 602, 128},
-		{"a short row", config.Auto, cuda.Card{L2Bytes: h100}, reddit, 41, 64},
-		{"wide by the flag", config.SpMMWide, cuda.Card{L2Bytes: h100}, reddit, 256, 128},
-		{"narrow by the flag", config.SpMMNarrow, cuda.Card{L2Bytes: h100}, products, 602, 32},
-	} {
-		d := &gpu{card: c.card}
-		d.SetSpMM(c.variant)
-		if got := d.tileLanes(c.rows, 4*c.width) * laneBytes / 4; got != c.want {
-			t.Errorf("%s: %d columns, not %d", c.name, got, c.want)
+func TestTilesAreTimedOnceAndOnlyBeyondTheCache(t *testing.T) {
+	t.Setenv("STANDIN_L2_KB", "40")
+	d, driver := open(t, builtin)
+	p := d.NewSparse(sparse.GCNOperator(ring(200, 3)))
+	for _, c := range []struct{ width, timings int }{{128, 2}, {128, 0}, {48, 0}, {64, 2}} {
+		y, z := d.NewMatrix(200, c.width), d.NewMatrix(200, c.width)
+		d.scratch(1 << 20)
+		driver.traffic = traffic{}
+		if d.SpMM(y, p, z); driver.waits != c.timings {
+			t.Errorf("width %d: %d timings, not %d", c.width, driver.waits, c.timings)
 		}
 	}
 }
 
-func TestLongRowsAreSplitAndStayTogether(t *testing.T) {
-	const s = segmentEntries
-	a := &sparse.CSR{Ptr: []int64{0, s, s, 3*s + 1, 3*s + 3}, Col: make([]int32, 3*s+3)}
+func TestLongRowsAreSplitEvenlyAndLongSegmentsGoFirst(t *testing.T) {
+	a := &sparse.CSR{Ptr: []int64{0, 32, 32, 98, 100}, Col: make([]int32, 100)}
 	starts, segments, hubs := divide(a)
-	if !slices.Equal(starts, []int64{0, s, s, 2 * s, 3 * s, 3*s + 1, 3*s + 3}) ||
+	if !slices.Equal(starts, []int64{0, 32, 32, 54, 76, 98, 100}) ||
 		!slices.Equal(segments, []segment{{0, noSlot}, {1, noSlot}, {2, 0}, {2, 1}, {2, 2}, {3, noSlot}}) ||
 		!slices.Equal(hubs, []hub{{2, 0, 3}}) {
 		t.Errorf("starts %v, segments %v, hubs %v", starts, segments, hubs)
 	}
-	if order := orderSegments(a, []int32{3, 2, 0, 1}); !slices.Equal(order, []int32{5, 2, 3, 4, 0, 1}) {
+	if order := orderSegments(a, []int32{3, 2, 0, 1}); !slices.Equal(order, []int32{0, 2, 3, 4, 5, 1}) {
 		t.Errorf("the order is %v", order)
 	}
 }

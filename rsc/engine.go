@@ -61,8 +61,9 @@ type Engine struct {
 	stability stabilityMeter
 
 	// For `whole`.
-	stages    []stage
-	histogram *device.Histogram
+	stages     []stage
+	rated      []device.Sample // of the stages, in binRates
+	histograms []device.Histogram
 
 	schedule schedule
 	settings config.RSC

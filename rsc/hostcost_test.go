@@ -22,14 +22,20 @@ type instant struct {
 	histograms []device.Histogram // by sample, from 1
 }
 
-func (*instant) Mark()                                             {}
-func (*instant) Laps(into []float64) []float64                     { return into }
-func (d *instant) RowNorms(into []float32, g device.Matrix)        { copy(into, d.norms[g.Handle]) }
-func (*instant) NewSlice() device.Sparse                           { return device.Sparse{Handle: 1} }
-func (*instant) Slice(_, _ device.Sparse, _ device.Columns)        {}
-func (*instant) Rate(device.Sample, device.Matrix)                 {}
-func (*instant) Draw(device.Sample, float64, rng.Key) device.Kept  { return device.Kept{} }
-func (d *instant) CountRates(h *device.Histogram, s device.Sample) { *h = d.histograms[s.Handle-1] }
+func (*instant) Mark()                                            {}
+func (*instant) Laps(into []float64) []float64                    { return into }
+func (d *instant) RowNorms(into []float32, g device.Matrix)       { copy(into, d.norms[g.Handle]) }
+func (*instant) NewSlice() device.Sparse                          { return device.Sparse{Handle: 1} }
+func (*instant) Slice(_, _ device.Sparse, _ device.Columns)       {}
+func (*instant) Rate(device.Sample, device.Matrix)                {}
+func (*instant) Draw(device.Sample, float64, rng.Key) device.Kept { return device.Kept{} }
+func (*instant) CountKept(device.Kept) (int, int64)               { return 0, 0 }
+
+func (d *instant) CountRates(into []device.Histogram, samples []device.Sample) {
+	for k, s := range samples {
+		into[k] = d.histograms[s.Handle-1]
+	}
+}
 
 func (d *instant) NewSample(device.RowProfile) device.Sample {
 	var h device.Histogram

@@ -99,28 +99,41 @@ func (e *Engine) profileOf(at *stage) device.RowProfile {
 	}
 }
 
-// binRates brings every stage's bins up to date with its latest rates.
+// binRates brings every stage's bins up to date with its latest rates. It waits for the device once.
 func (e *Engine) binRates() {
+	e.rated = e.rated[:0]
 	for s := range e.stages {
-		at := &e.stages[s]
-		if at.binned || at.sample.Handle == 0 {
+		if e.stages[s].hasNewRates() {
+			e.rated = append(e.rated, e.stages[s].sample)
+		}
+	}
+	if len(e.rated) == 0 {
+		return
+	}
+	e.histograms = slices.Grow(e.histograms[:0], len(e.rated))[:len(e.rated)]
+	e.device.CountRates(e.histograms, e.rated)
+	next := e.histograms
+	for s := range e.stages {
+		if at := &e.stages[s]; at.hasNewRates() {
+			e.product.Part.sumHistogram(&next[0])
+			at.bin(&next[0])
+			next = next[1:]
+		}
+	}
+}
+
+func (s *stage) hasNewRates() bool { return !s.binned && s.sample.Handle != 0 }
+
+func (s *stage) bin(rates *device.Histogram) {
+	s.bins, s.binned = slices.Grow(s.bins[:0], device.Buckets/4), true
+	for b := range rates {
+		rows, entries := float64(rates[b].Rows), float64(rates[b].Entries)
+		if rows == 0 {
 			continue
 		}
-		if e.histogram == nil {
-			e.histogram = new(device.Histogram)
-		}
-		e.device.CountRates(e.histogram, at.sample)
-		e.product.Part.sumHistogram(e.histogram)
-		at.bins, at.binned = slices.Grow(at.bins[:0], device.Buckets/4), true
-		for b := range e.histogram {
-			rows, entries := float64(e.histogram[b].Rows), float64(e.histogram[b].Entries)
-			if rows == 0 {
-				continue
-			}
-			byRow, byEntry := e.histogram.RateSums(b)
-			cost := at.cost(rows, entries)
-			at.bins = append(at.bins, bin{Cost: cost, Rate: at.cost(byRow, byEntry) / cost, Score: byRow * math.Sqrt(cost/rows)})
-		}
+		byRow, byEntry := rates.RateSums(b)
+		cost := s.cost(rows, entries)
+		s.bins = append(s.bins, bin{Cost: cost, Rate: s.cost(byRow, byEntry) / cost, Score: byRow * math.Sqrt(cost/rows)})
 	}
 }
 
@@ -142,7 +155,8 @@ func (w whole) report(e *Engine, r *Report) {
 	for s := range e.stages {
 		at, kept := &e.stages[s], e.keptAll()
 		if e.step.sampled && at.PerRow > 0 {
-			kept.K, kept.Entries = at.kept.Rows, int(at.kept.Entries)
+			rows, entries := e.device.CountKept(at.kept)
+			kept.K, kept.Entries = rows, int(entries)
 			e.product.Part.sumKept(&kept)
 		}
 		cost := at.cost(float64(kept.K), float64(kept.Entries))

@@ -29,6 +29,7 @@ func (r *run) openDevice(options Options) (err error) {
 	if r.team, err = teamFor(&hardware, options.Ranks); err != nil {
 		return err
 	} else if r.team == nil {
+		r.asked = hardware
 		r.device, err = backend.Open(hardware)
 		return err
 	}

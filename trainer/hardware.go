@@ -19,7 +19,7 @@ type (
 	BenchOptions = bench.Options
 	// BenchReport is what `rsc-tui bench --json` prints.
 	BenchReport = bench.Report
-	// Forecast is the memory that a run needs on a CPU, and what RSC can save of its time.
+	// Forecast is the memory that a run needs on a CPU, and what RSC can save of its time on its own device.
 	Forecast = estimate.Forecast
 )
 
@@ -32,7 +32,9 @@ func SelfTest(ctx context.Context, hardware config.Run) (*SelfTestReport, error)
 }
 
 // Estimate forecasts a run from the sizes of its graph and model, without training.
-func Estimate(settings config.Config, g *graph.Graph) Forecast { return estimate.Of(settings, g) }
+func Estimate(settings config.Config, g *graph.Graph) Forecast {
+	return estimate.Of(backend.KindFor(settings.Run), settings, g)
+}
 
 // Bench times kernels and training steps on the graph that load returns. It calls load once the device is open.
 func Bench(ctx context.Context, settings config.Config, load func() (*graph.Graph, error), options BenchOptions) (*BenchReport, error) {

@@ -58,11 +58,15 @@ func (r *run) applyPatience() error {
 	if patience == 0 || epoch >= r.settings.Epochs {
 		return nil
 	}
+	half := (patience + 1) / 2
+	if epoch-r.Best.ImprovedAt < half { // scores that are still on their way could only put that off
+		return nil
+	}
 	if err := r.publish(0); err != nil || !r.Best.Val.Known {
 		return err
 	}
 	idle, lastSampled := epoch-max(r.Best.ImprovedAt, r.patienceFrom), r.settings.SwitchEpoch()
-	switch half := (patience + 1) / 2; {
+	switch {
 	case r.samples(epoch + 1):
 		if idle >= half {
 			return r.steer(config.Change{SwitchEpoch: &epoch}, runlog.ReasonPatience)

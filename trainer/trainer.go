@@ -44,6 +44,7 @@ type run struct {
 	history *runlog.History // as this trainer found it
 
 	device    device.Device
+	asked     config.Run // the hardware that the device was opened with
 	team      *team.Team // nil on one device
 	partition string     // how the team shares the graph
 	training

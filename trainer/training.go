@@ -9,6 +9,7 @@ import (
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/task"
+	"rsc-tui/trainer/internal/backend"
 	"rsc-tui/trainer/internal/estimate"
 	"rsc-tui/trainer/internal/learner"
 	"rsc-tui/trainer/internal/model"
@@ -47,6 +48,7 @@ func (r *run) build(ctx context.Context) (runlog.Graph, error) {
 	if err != nil {
 		return described, err
 	}
+	r.device = backend.WithRoom(r.device, r.asked, estimate.Needed(r.device, r.settings, g))
 	if err := estimate.CheckFits(r.device, r.settings, g); err != nil {
 		return described, tooLarge{err}
 	}

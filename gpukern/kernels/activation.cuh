@@ -40,37 +40,42 @@ HELPER Affine affine(const float* mean, const float* invStd, const float* normWe
 
 // Σd and Σd², where d is X less the chunk's first row: a mean far from zero would drown the variance. Over the matrix.
 KERNEL norm_moments(Sums* sums, const float* __restrict__ x, int rows, int cols) {
-  const int j = ownColumn();
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column;
   float sum = 0, squares = 0;
   if (j < cols) {
-    const float origin = x[chunkStart(blockIdx.x) * cols + j];
-    for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS) {
-      const float d = x[i * cols + j] - origin;
-      sum += d;
-      squares += d * d;
-    }
+    const float origin = x[strip.chunkStart * cols + j];
+    strip.forRows([&](i64 i) { return x[i * cols + j]; },
+                  [&](i64, float value) {
+                    const float d = value - origin;
+                    sum += d;
+                    squares += d * d;
+                  });
   }
-  storeSums(sums, sum, squares, cols);
+  strip.storeSums(sums, sum, squares);
 }
 
 // norm_statistics finds the mean of X and 1/√(variance + ε) to normalise by, and stores fresh statistics.
 // Over the columns.
 KERNEL norm_statistics(float* means, float* invStd, float* runningMean, float* runningVar, const Sums* sums,
                        const float* x, const float* bias, int statistics, int rows, int cols) {
-  const int j = ownColumn();
+  const i64 j = warpInGrid();
+  if (j >= cols) return;
   double sum = 0, squares = 0;  // about X's first row
-  if (j < cols && statistics != RUNNING) {
-    for (int chunk = warpInBlock(); chunkStart(chunk) < rows; chunk += WARPS) {
-      const Sums own = sums[(i64)chunk * cols + j];
-      const double offset = (double)x[chunkStart(chunk) * cols + j] - x[j];
-      const double count = chunkEnd(chunk, rows) - chunkStart(chunk);
+  if (statistics != RUNNING) {
+    const Chunks chunks = chunksOf(rows);
+#pragma unroll 4
+    for (int chunk = lane(); chunk < chunks.count; chunk += WARP) {
+      const Sums own = sums[j * chunks.count + chunk];
+      const double offset = (double)x[chunks.start(chunk) * cols + j] - x[j];
+      const double count = chunks.end(chunk) - chunks.start(chunk);
       sum += own.first + count * offset;
-      squares += own.second + offset * (2 * own.first + count * offset);
+      squares += own.second + offset * (2.0 * own.first + count * offset);
     }
   }
-  sum = sumAcrossWarps(sum);
-  squares = sumAcrossWarps(squares);
-  if (j >= cols || warpInBlock() != 0) return;
+  sum = warpSum(sum);
+  squares = warpSum(squares);
+  if (lane() != 0) return;
 
   const double n = rows, added = bias ? bias[j] : 0.0f;
   double mean = runningMean[j] - added, variance = runningVar[j];
@@ -91,48 +96,56 @@ KERNEL norm_statistics(float* means, float* invStd, float* runningMean, float* r
 KERNEL activate(float* y, const float* x, const float* mean, const float* invStd, const float* normWeight,
                 const float* shift, int relu, float gain, u64 key, unsigned threshold, const int* nodes, int rows,
                 int cols) {
-  const int j = ownColumn();
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column;
   if (j >= cols) return;
   const Affine input = affine(mean, invStd, normWeight, shift, j);
   const Gate gate = {columnKey(key, j), threshold, gain, nodes};
-  for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS)
-    y[i * cols + j] = gate.forward(input.of(x[i * cols + j]), i, relu);
+  strip.forRows([&](i64 i) { return x[i * cols + j]; },
+                [&](i64 i, float value) { y[i * cols + j] = gate.forward(input.of(value), i, relu); });
 }
+
+// Element is one of X, with its gradient.
+struct Element {
+  float g, x;
+};
 
 // Σp and Σp·x̂, where p is the gradient of ReLU's input and x̂ = (X − μ)/σ. Without a norm, p is ∇X, and replaces g.
 // x is null without ReLU. Over the matrix.
 KERNEL gradient_sums(Sums* sums, float* __restrict__ g, const float* __restrict__ x, const float* mean,
                      const float* invStd, const float* normWeight, const float* shift, float gain, u64 key,
                      unsigned threshold, const int* nodes, int rows, int cols) {
-  const int j = ownColumn();
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column;
   float sum = 0, centred = 0;
   if (j < cols) {
     const Affine input = affine(mean, invStd, normWeight, shift, j);
     const Gate gate = {columnKey(key, j), threshold, gain, nodes};
-    for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS) {
-      const i64 at = i * cols + j;
-      const float passed = x ? gate.backward(g[at], input.of(x[at]), i) : g[at];
-      sum += passed;
-      if (mean) centred += passed * (x[at] - input.centre);
-      else if (x) g[at] = passed;
-    }
+    strip.forRows([&](i64 i) { return Element{g[i * cols + j], x ? x[i * cols + j] : 0.0f}; },
+                  [&](i64 i, Element own) {
+                    const float passed = x ? gate.backward(own.g, input.of(own.x), i) : own.g;
+                    sum += passed;
+                    centred += passed * (own.x - input.centre);
+                    if (x && !mean) g[i * cols + j] = passed;
+                  });
     if (mean) centred *= invStd[j];
   }
-  storeSums(sums, sum, centred, cols);
+  strip.storeSums(sums, sum, centred);
 }
 
 // ∇X = γ/σ · (p − mean(p) − x̂·mean(p·x̂)) replaces g. Over the matrix.
 KERNEL norm_backward(float* __restrict__ g, const float* __restrict__ x, const float* mean, const float* invStd,
                      const float* normWeight, const float* normBias, const float* dNormWeight, const float* dNormBias,
                      float gain, u64 key, unsigned threshold, const int* nodes, int rows, int cols) {
-  const int j = ownColumn();
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column;
   if (j >= cols) return;
   const Affine input = affine(mean, invStd, normWeight, normBias, j);
   const Gate gate = {columnKey(key, j), threshold, gain, nodes};
   const float meanGradient = dNormBias[j] / rows, slope = invStd[j] * dNormWeight[j] / rows;
-  for (i64 i = ownFirstRow(); i < chunkEnd(blockIdx.x, rows); i += WARPS) {
-    const i64 at = i * cols + j;
-    const float passed = gate.backward(g[at], input.of(x[at]), i);
-    g[at] = input.scale * (passed - meanGradient - slope * (x[at] - input.centre));
-  }
+  strip.forRows([&](i64 i) { return Element{g[i * cols + j], x[i * cols + j]}; },
+                [&](i64 i, Element own) {
+                  const float passed = gate.backward(own.g, input.of(own.x), i);
+                  g[i * cols + j] = input.scale * (passed - meanGradient - slope * (own.x - input.centre));
+                });
 }

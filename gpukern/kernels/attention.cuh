@@ -135,13 +135,13 @@ KERNEL attention_gather(float* __restrict__ heard, float* __restrict__ slots, co
   const Columns columns = ownColumns(place.tile, lanes, c);
   const EdgeDropout dropout = {columnKey(key, place.head), threshold, gain, nodes};
   const Note own = notes[(i64)edges.row() * heads + place.head];
-  const auto weigh = [&](i64 e) {
+  const auto weigh = [&](i64 e, bool) {
     const int j = edges.otherEnd(e);
     const float alpha = attentionTo(notes[(i64)j * heads + place.head].source, own.target, own.top, own.share);
     return Term{j, alpha * dropout.factor(edges.row(), j)};
   };
   Quad sums = {};
-  gather<false>(edges.task, lanes, z + place.head * c, heads * c, columns, weigh,
+  gather<Term>(edges.task, lanes, z + place.head * c, heads * c, columns, weigh,
                 [&](Term term, const Quad& row) { sums.add(term.weight, row); });
   if (edges.task.exists) columns.store(rowOrSlot(heard, slots, edges.task.segment, heads * c) + place.head * c, sums);
 }

@@ -61,20 +61,26 @@ KERNEL attention_targets(float* __restrict__ parts, const Listener* __restrict__
   const float ownSlope = slope(notes[i * heads + place.head].source, own.target);
   if (own.share == 0) edges.task.end = edges.task.first;
   float sloped = 0;
-  const auto weigh = [&](i64 e) {
+  const auto weigh = [&](i64 e, bool counts) {
     const int j = edges.otherEnd(e);
     const float source = notes[(i64)j * heads + place.head].source;
     const float weight = (slope(source, own.target) - ownSlope) * attentionTo(source, own.target, own.top, own.share);
-    sloped += weight;
+    if (counts) sloped += weight;
     return Term{j, weight * dropout.factor(i, j)};
   };
   Quad sums = {};
-  gather<false>(edges.task, lanes, z + place.head * c, heads * c, columns, weigh,
+  gather<Term>(edges.task, lanes, z + place.head * c, heads * c, columns, weigh,
                 [&](Term term, const Quad& row) { sums.add(term.weight, row); });
   const float* gradient = headOfGradient(g, average, place.head, c) + i * gradientWidth(average, heads, c);
   const float along = own.share == 0 ? 0.0f : dot(columns.load(gradient), sums);
   storePart(parts, edges.task, lanes, along - (place.tile == 0 ? own.agreement * sloped : 0.0f));
 }
+
+// SlopedTerm has an edge's α̃ and σα̃.
+struct SlopedTerm {
+  int source;
+  float weight, sloped;
+};
 
 // attention_sources begins ∇Z with Σᵢ α̃ᵢⱼgᵢ, and finds the parts of ∇source. Over the edges of the transposed graph.
 KERNEL attention_sources(float* __restrict__ dz, float* __restrict__ slots, float* __restrict__ parts,
@@ -90,20 +96,20 @@ KERNEL attention_sources(float* __restrict__ dz, float* __restrict__ slots, floa
   const i64 at = (i64)edges.row() * heads + place.head;
   const float source = notes[at].source;
   float agreements = 0;
-  const auto weigh = [&](i64 e) {
+  const auto weigh = [&](i64 e, bool counts) {
     const int i = edges.otherEnd(e);
     const Listener listener = listeners[(i64)i * heads + place.head];
     const float alpha = attentionTo(source, listener.target, listener.top, listener.share);
     const float edgeSlope = slope(source, listener.target), passed = alpha * dropout.factor(i, edges.row());
-    agreements += edgeSlope * alpha * listener.agreement;
-    return Term{i, passed, edgeSlope * passed};
+    if (counts) agreements += edgeSlope * alpha * listener.agreement;
+    return SlopedTerm{i, passed, edgeSlope * passed};
   };
   Quad sums = {}, slopedSums = {};
-  const auto add = [&](Term term, const Quad& row) {
+  const auto add = [&](SlopedTerm term, const Quad& row) {
     sums.add(term.weight, row);
-    slopedSums.add(term.secondWeight, row);
+    slopedSums.add(term.sloped, row);
   };
-  gather<true>(edges.task, lanes, headOfGradient(g, average, place.head, c), gradientWidth(average, heads, c), columns,
+  gather<SlopedTerm>(edges.task, lanes, headOfGradient(g, average, place.head, c), gradientWidth(average, heads, c), columns,
                weigh, add);
   if (edges.task.exists) columns.store(rowOrSlot(dz, slots, edges.task.segment, heads * c) + place.head * c, sums);
   storePart(parts, edges.task, lanes, dot(columns.load(z + at * c), slopedSums) - (place.tile == 0 ? agreements : 0.0f));
@@ -125,13 +131,15 @@ KERNEL attention_add_parts(float* scores, const float* parts, const Segment* seg
 KERNEL attention_finish(Sums* sums, float* __restrict__ dz, const float* __restrict__ z, const float* __restrict__ dSources,
                         const float* __restrict__ dTargets, const float* __restrict__ source,
                         const float* __restrict__ target, int rows, int heads, int c) {
-  const int j = ownColumn(), cols = heads * c, head = j / c;
+  const int cols = heads * c;
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column, head = j / c;
   float ofSource = 0, ofTarget = 0;
-  for (i64 i = ownFirstRow(); j < cols && i < chunkEnd(blockIdx.x, rows); i += WARPS) {
+  for (i64 i = strip.firstRow; j < cols && i < strip.endRow; i += WARPS) {
     const float dSource = dSources[i * heads + head], dTarget = dTargets[i * heads + head];
     dz[i * cols + j] += dSource * source[j] + dTarget * target[j];
     ofSource += dSource * z[i * cols + j];
     ofTarget += dTarget * z[i * cols + j];
   }
-  storeSums(sums, ofSource, ofTarget, cols);
+  strip.storeSums(sums, ofSource, ofTarget);
 }

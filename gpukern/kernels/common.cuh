@@ -10,14 +10,11 @@ constexpr int WARPS = BLOCK / WARP;
 constexpr unsigned ALL_LANES = 0xffffffff;
 
 #define KERNEL extern "C" __global__ __launch_bounds__(BLOCK) void
+// So many blocks must fit a multiprocessor. That tells the compiler how many registers it may spend on loads in flight.
+#define KERNEL_FITTING(blocks) extern "C" __global__ __launch_bounds__(BLOCK, blocks) void
 #define MEMBER __device__ __forceinline__
-// nvcc would name a static function by a hash of this file's path, so the PTX would differ between checkouts.
-// The stand-in needs static, to keep a function's shared memory in one section.
-#ifdef __CUDACC__
+// Not static: nvcc would name a static function by a hash of this file's path, which differs between checkouts.
 #define HELPER MEMBER
-#else
-#define HELPER static MEMBER
-#endif
 
 HELPER int lane() { return threadIdx.x % WARP; }
 HELPER int warpInBlock() { return threadIdx.x / WARP; }
@@ -29,6 +26,19 @@ HELPER i64 threadsInGrid() { return (i64)gridDim.x * BLOCK; }
 // A group is so many neighbouring lanes of a warp, a power of two. A lane is a member of one.
 HELPER int member(int lanes) { return threadIdx.x & (lanes - 1); }
 HELPER i64 groupInGrid(int lanes) { return threadInGrid() >> __popc(lanes - 1); }
+
+template <class T> HELPER T pieces(T count, T size) { return (count + size - 1) / size; }
+
+// Quad is the 16 bytes that a lane loads at once.
+constexpr int QUAD = 4;
+struct __align__(16) Quad {
+  float at[QUAD];
+
+  MEMBER void add(float weight, const Quad& other) {
+#pragma unroll
+    for (int k = 0; k < QUAD; k++) at[k] += weight * other.at[k];
+  }
+};
 
 // groupSum gives every lane the sum over its group. It takes the whole warp.
 template <class T> HELPER T groupSum(T value, int lanes) {

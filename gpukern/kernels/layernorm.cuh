@@ -71,9 +71,10 @@ KERNEL layer_norm_rows(RowTerms* terms, float* __restrict__ g, const float* __re
 KERNEL layer_norm_backward(Sums* normSums, Sums* biasSums, float* __restrict__ g, const float* __restrict__ x,
                            const RowTerms* __restrict__ terms, const float* bias, const float* normWeight, int rows,
                            int cols) {
-  const int j = ownColumn();
+  const Strip strip = ownStrip(rows, cols);
+  const int j = strip.column;
   float dNormBias = 0, dNormWeight = 0, dBias = 0;
-  for (i64 i = ownFirstRow(); j < cols && i < chunkEnd(blockIdx.x, rows); i += WARPS) {
+  for (i64 i = strip.firstRow; j < cols && i < strip.endRow; i += WARPS) {
     const RowTerms row = terms[i];
     const float passed = g[i * cols + j], normalised = row.statistics.normalise(biased(x + i * cols, bias, j));
     // The product is rounded as it was for the mean, so that a row of one column gets exactly zero.
@@ -83,6 +84,6 @@ KERNEL layer_norm_backward(Sums* normSums, Sums* biasSums, float* __restrict__ g
     dNormWeight += passed * normalised;
     dBias += dx;
   }
-  storeSums(normSums, dNormBias, dNormWeight, cols);
-  storeSums(biasSums, dBias, 0, cols);
+  strip.storeSums(normSums, dNormBias, dNormWeight);
+  strip.storeSums(biasSums, dBias, 0);
 }

@@ -34,10 +34,6 @@ KERNEL link_seats(int* __restrict__ seatOf, const int* __restrict__ seats, u64 k
   seatOf[node] = start + permute(keyAt(key, second), seat - start, second ? nodes - firstSide : firstSide);
 }
 
-struct __align__(16) FourFloats {
-  float at[4];
-};
-
 // groupDot gives every lane of a group the dot product of two rows, or 0 unless wanted. It takes the whole warp.
 HELPER float groupDot(const float* x, const float* y, int width, bool wanted) {
   float sum = 0;
@@ -45,7 +41,7 @@ HELPER float groupDot(const float* x, const float* y, int width, bool wanted) {
   if (width % 4 == 0) {
 #pragma unroll 2
     for (int j = 4 * member(LINK_LANES); j < end; j += 4 * LINK_LANES) {
-      const FourFloats a = *(const FourFloats*)(x + j), b = *(const FourFloats*)(y + j);
+      const Quad a = *(const Quad*)(x + j), b = *(const Quad*)(y + j);
 #pragma unroll
       for (int k = 0; k < 4; k++) sum += a.at[k] * b.at[k];
     }

@@ -1,28 +1,50 @@
 // The operations that take a row, or an element, at a time.
 #pragma once
-#include "common.cuh"
+#include "quads.cuh"
 
-// The sum is in double, where the square of a tiny gradient does not vanish. Grid: a warp a row.
-KERNEL row_norms(float* norms, const float* x, int rows, int cols) {
-  const i64 row = warpInGrid();
-  if (row >= rows) return;
-  double squares = 0;
-  for (int j = lane(); j < cols; j += WARP) {
-    const double value = x[row * cols + j];
-    squares += value * value;
+// A tiny gradient's squares would vanish, so a row's are also summed after scaling by MAGNIFIER.
+constexpr float MAGNIFIER = 18446744073709551616.0f;  // 2⁶⁴
+
+// row_norms also leaves each block's share of ‖X‖² in sums. The grid's groups stride over the rows.
+KERNEL row_norms(float* __restrict__ norms, double* sums, const float* __restrict__ x, int rows, int cols, int lanes) {
+  const i64 groups = threadsInGrid() / lanes;
+  double total = 0;
+  for (i64 row = groupInGrid(lanes); __ballot_sync(ALL_LANES, row < rows) != 0; row += groups) {
+    float squares = 0, magnified = 0;
+    for (int tile = 0; row < rows && tile * lanes * QUAD < cols; tile++) {
+      const Quad quad = ownColumns(tile, lanes, cols).load(x + row * cols);
+#pragma unroll
+      for (int k = 0; k < QUAD; k++) {
+        squares += quad.at[k] * quad.at[k];
+        magnified += (MAGNIFIER * quad.at[k]) * (MAGNIFIER * quad.at[k]);
+      }
+    }
+    squares = groupSum(squares, lanes);
+    magnified = groupSum(magnified, lanes);
+    if (row >= rows || member(lanes) != 0) continue;
+    const float norm = squares < 1 / MAGNIFIER ? sqrtf(magnified) / MAGNIFIER : sqrtf(squares);
+    norms[row] = norm;
+    total += (double)norm * norm;
   }
-  squares = warpSum(squares);
-  if (lane() == 0) norms[row] = (float)sqrt(squares);
+  storeBlockSum(sums, total);
 }
 
-// dst[i,:] = weights[picked[i]]·src[picked[i],:], where weights may be null. Grid: a warp a row of dst.
+// dst[i,:] = weights[picked[i]]·src[picked[i],:]. weights may be null. keptRows, if not null, replaces rows.
+// The grid's groups stride over the rows of dst.
 KERNEL gather_rows(float* __restrict__ dst, const float* __restrict__ src, const int* __restrict__ picked,
-                   const float* __restrict__ weights, int rows, int cols) {
-  const i64 row = warpInGrid();
-  if (row >= rows) return;
-  const i64 source = picked[row];
-  const float weight = weights ? weights[source] : 1.0f;
-  for (int j = lane(); j < cols; j += WARP) dst[row * cols + j] = weight * src[source * cols + j];
+                   const float* __restrict__ weights, const i64* keptRows, int rows, int cols, int lanes) {
+  const i64 groups = threadsInGrid() / lanes, end = keptRows ? *keptRows : rows;
+  for (i64 row = groupInGrid(lanes); row < end; row += groups) {
+    const i64 source = picked[row];
+    const float weight = weights ? weights[source] : 1.0f;
+    for (int tile = 0; tile * lanes * QUAD < cols; tile++) {
+      const Columns columns = ownColumns(tile, lanes, cols);
+      Quad quad = columns.load(src + source * cols);
+#pragma unroll
+      for (int k = 0; k < QUAD; k++) quad.at[k] *= weight;
+      columns.store(dst + row * cols, quad);
+    }
+  }
 }
 
 // dst[picked[i],:] = src[i,:], or that is added. No row is picked twice. Grid: a warp a row of src.
@@ -47,31 +69,13 @@ KERNEL scaled_sum(float* dst, float a, const float* x, float b, const float* y, 
   if (i < size) dst[i] = a * x[i] + b * y[i];
 }
 
-// block_squares leaves each block's part of ‖x‖². Grid: any.
-KERNEL block_squares(double* sums, const float* x, i64 size) {
-  float squares = 0;
-  for (i64 i = threadInGrid(); i < size; i += threadsInGrid()) squares += x[i] * x[i];
-  storeBlockSum(sums, squares);
-}
+struct Span {
+  const float* from;
+  i64 place, size;
+};
 
-// x = x / max(‖x‖, device.LeastNorm). Grid: that of block_squares.
-KERNEL normalise(float* x, const double* sums, i64 size) {
-  const double squares = blockSum(threadIdx.x < gridDim.x ? sums[threadIdx.x] : 0.0);
-  const float scale = 1 / sqrtf(fmaxf((float)squares, 1e-14f));
-  for (i64 i = threadInGrid(); i < size; i += threadsInGrid()) x[i] *= scale;
-}
-
-// As in package device.
-constexpr double ADAM_BETA1 = 0.9, ADAM_BETA2 = 0.999, ADAM_EPSILON = 1e-8;
-
-// One step of device.AdamStep. Grid: a thread an element.
-KERNEL adam(float* w, const float* g, float* m, float* v, float rate, float correction, float decay, i64 size) {
-  const i64 i = threadInGrid();
-  if (i >= size) return;
-  const float gradient = g[i] + decay * w[i];
-  const float first = float(ADAM_BETA1) * m[i] + float(1 - ADAM_BETA1) * gradient;
-  const float second = float(ADAM_BETA2) * v[i] + float(1 - ADAM_BETA2) * gradient * gradient;
-  m[i] = first;
-  v[i] = second;
-  w[i] -= rate * first / (correction * sqrtf(second) + float(ADAM_EPSILON));
+// join copies each span to its place in dst. Grid: any × spans.
+KERNEL join(float* dst, const Span* spans) {
+  const Span span = spans[blockIdx.y];
+  for (i64 i = threadInGrid(); i < span.size; i += threadsInGrid()) dst[span.place + i] = span.from[i];
 }

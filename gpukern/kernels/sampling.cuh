@@ -8,13 +8,6 @@ enum BucketSum { ROWS, ENTRIES, ROW_OFFSETS, ENTRY_OFFSETS, BUCKET_SUMS };
 
 HELPER u64 degreeOf(const int* degrees, i64 row) { return degrees ? degrees[row] : 0; }
 
-// Each block's share of ‖G‖², from the norms of the rows. The grid strides over them.
-KERNEL sum_squares(double* sums, const float* __restrict__ norms, int rows) {
-  double sum = 0;
-  for (i64 i = threadInGrid(); i < rows; i += threadsInGrid()) sum += (double)norms[i] * norms[i];
-  storeBlockSum(sums, sum);
-}
-
 // rate_rows replaces each row's norm by its rate. Grid: a thread a row.
 KERNEL rate_rows(float* rates, const double* squares, const float* importance, const int* degrees, float entryCost,
                  float rowCost, int rows) {
@@ -46,25 +39,56 @@ KERNEL count_rates(u64* histogram, const float* __restrict__ rates, const int* _
     if (own[k] > 0) atomicAdd(histogram + k, own[k]);
 }
 
-// draw_rows gives each row its weight, which is 0 unless it is kept, and a count of 1 or 0 for the scan.
-// It adds the kept rows' degrees to entries. Grid: a thread a row.
-KERNEL draw_rows(float* weights, i64* counts, u64* entries, const float* rates, const int* degrees, double lambda,
-                 u64 key, const int* nodes, int rows) {
-  const i64 i = threadInGrid();
-  u64 degree = 0;
-  if (i < rows) {
+// Tally counts kept rows, and the entries that they have.
+struct __align__(16) Tally {
+  i64 rows, entries;
+};
+
+// blockTally gives every thread the sum over the block. A double holds such counts exactly.
+HELPER Tally blockTally(Tally own) { return {(i64)blockSum(own.rows), (i64)blockSum(own.entries)}; }
+
+// In a draw, each block has a run of so many rounds of BLOCK rows.
+HELPER int drawRounds(int rows) { return pieces<i64>(rows, threadsInGrid()); }
+HELPER i64 drawnRow(int round, int rounds) { return ((i64)blockIdx.x * rounds + round) * BLOCK + threadIdx.x; }
+
+// draw_rows gives each row its weight, which is 0 unless it is kept, and each block its tally. Grid: any.
+KERNEL draw_rows(float* weights, Tally* ofBlocks, const float* rates, const int* degrees, double lambda, u64 key,
+                 const int* nodes, int rows) {
+  const int rounds = drawRounds(rows);
+  Tally own = {};
+  for (int round = 0; round < rounds && drawnRow(round, rounds) < rows; round++) {
+    const i64 i = drawnRow(round, rounds);
     const double chance = min(lambda * rates[i], 1.0);
     const bool keep = uniform(key, nodeOf(nodes, i)) < chance;
     weights[i] = keep ? 1 / chance : 0;
-    counts[i] = keep;
-    if (keep) degree = degreeOf(degrees, i);
+    if (keep) own = {own.rows + 1, own.entries + (i64)degreeOf(degrees, i)};
   }
-  degree = warpSum(degree);
-  if (lane() == 0 && degree > 0) atomicAdd(entries, degree);
+  own = blockTally(own);
+  if (threadIdx.x == 0) ofBlocks[blockIdx.x] = own;
 }
 
-// list_kept puts each kept row in the place that the scan found for it. Grid: a thread a row.
-KERNEL list_kept(int* keptRows, const i64* places, const float* weights, int rows) {
-  const i64 i = threadInGrid();
-  if (i < rows && weights[i] != 0) keptRows[places[i]] = i;
+// list_kept lists the kept rows in order, and totals them. Grid: that of draw_rows.
+KERNEL list_kept(int* keptRows, Tally* total, const Tally* ofBlocks, const float* weights, int rows) {
+  __shared__ int ofWarps[WARPS];
+  Tally before = {};
+  for (unsigned block = threadIdx.x; block < blockIdx.x; block += BLOCK)
+    before = {before.rows + ofBlocks[block].rows, before.entries + ofBlocks[block].entries};
+  before = blockTally(before);
+  if (blockIdx.x == gridDim.x - 1 && threadIdx.x == 0)
+    *total = {before.rows + ofBlocks[blockIdx.x].rows, before.entries + ofBlocks[blockIdx.x].entries};
+
+  const int rounds = drawRounds(rows);
+  int listed = before.rows;
+  for (int round = 0; round < rounds; round++) {
+    const i64 i = drawnRow(round, rounds);
+    const bool keep = i < rows && weights[i] != 0;
+    const unsigned keepers = __ballot_sync(ALL_LANES, keep);
+    if (lane() == 0) ofWarps[warpInBlock()] = __popc(keepers);
+    __syncthreads();
+    for (int warp = 0; warp < WARPS; warp++) {
+      if (keep && warp == warpInBlock()) keptRows[listed + __popc(keepers & ((1u << lane()) - 1))] = i;
+      listed += ofWarps[warp];
+    }
+    __syncthreads();
+  }
 }

@@ -105,8 +105,8 @@ KERNEL hits_classes(u64* counts, const float* logits, const int* classOf, const 
   addCounts(counts, count);
 }
 
-KERNEL hits_labels(u64* counts, const float* logits, const unsigned char* labels, const unsigned char* roles,
-                   int nodes, int classes) {
+KERNEL_FITTING(4) hits_labels(u64* counts, const float* logits, const unsigned char* labels, const unsigned char* roles,
+                              int nodes, int classes) {
   u64 count = 0;
   for (i64 i = warpInGrid(); i < nodes; i += warpsInGrid()) {
     if (roles[i] == UNUSED) continue;

@@ -5,7 +5,7 @@
 // in the L2 cache. A lane adds its columns' terms in the order of the entries, so the group's size changes no sum.
 // As in GE-SpMM (Huang et al., SC20), a group stages its entries in shared memory, so that all its reads coalesce.
 #pragma once
-#include "common.cuh"
+#include "quads.cuh"
 
 constexpr int NO_SLOT = -1;
 
@@ -31,106 +31,79 @@ HELPER Task ownTask(const i64* starts, const Segment* segments, const int* order
   return {true, s, segments[s], starts[s], starts[s + 1]};
 }
 
-// Term is an entry's row of the gathered matrix, and its weight in each of two sums. Most kernels need only one.
-struct Term {
+// Term is an entry's row of the gathered matrix, and its weight. An entry whose weight is zero has no term.
+struct __align__(8) Term {
   int source;
-  float weight, secondWeight;
+  float weight;
 };
 
-struct Stage {
-  int sources[BLOCK];
-  float weights[BLOCK], secondWeights[BLOCK];
-};
+// In a round, each lane weighs so many entries. A group then reads so many rows before it adds any.
+constexpr int ENTRIES_A_LANE = 4, ROWS_IN_FLIGHT = 4;
+constexpr int FEWEST_LANES = 4;
 
-HELPER Stage& blockStage() {
-  __shared__ Stage stage;
-  return stage;
+// groupStage is where a group keeps a round's terms. A spare term keeps the groups of a warp on different banks.
+template <class T> HELPER T* groupStage(int lanes) {
+  __shared__ T stage[BLOCK * ENTRIES_A_LANE + BLOCK / FEWEST_LANES];
+  return stage + (threadIdx.x >> __popc(lanes - 1)) * (lanes * ENTRIES_A_LANE + 1);
 }
 
-// forTerms has one lane of the group call weigh(e) for each entry e, and all its lanes call add on the terms, in order.
-// It takes the whole warp.
-template <bool TWO_SUMS, class Weigh, class Add> HELPER void forTerms(const Task& task, int lanes, Weigh weigh, Add add) {
-  Stage& stage = blockStage();
-  const int count = task.end - task.first, leader = threadIdx.x - member(lanes);
-  int longest = count;
-  for (int distance = lanes; distance < WARP; distance *= 2)
-    longest = max(longest, __shfl_xor_sync(ALL_LANES, longest, distance));
-  for (int done = 0; done < longest; done += lanes) {
-    const int staged = min(count - done, lanes);
-    if (member(lanes) < staged) {
-      const Term term = weigh(task.first + done + member(lanes));
-      stage.sources[threadIdx.x] = term.source;
-      stage.weights[threadIdx.x] = term.weight;
-      if (TWO_SUMS) stage.secondWeights[threadIdx.x] = term.secondWeight;
+// stageTerms has the group weigh the first of `left` entries, and stages in order those that have a term.
+// It returns how many. A lane with no entry weighs the last again, so that its loads need no branch, and is told so.
+template <class T, class Weigh> HELPER int stageTerms(T* stage, i64 first, int left, int lanes, Weigh weigh) {
+  T terms[ENTRIES_A_LANE] = {};
+  if (left > 0) {
+#pragma unroll
+    for (int k = 0; k < ENTRIES_A_LANE; k++) {
+      const int own = k * lanes + member(lanes);
+      terms[k] = weigh(first + min(own, left - 1), own < left);
     }
-    __syncwarp();
-#pragma unroll 4
-    for (int k = leader; k < leader + staged; k++)
-      add(Term{stage.sources[k], stage.weights[k], TWO_SUMS ? stage.secondWeights[k] : 0.0f});
-    __syncwarp();
   }
+  const unsigned group = ALL_LANES >> (WARP - lanes) << (lane() - member(lanes)), earlierLanes = (1u << lane()) - 1;
+  int staged = 0;
+#pragma unroll
+  for (int k = 0; k < ENTRIES_A_LANE; k++) {
+    const bool counts = k * lanes + member(lanes) < left && terms[k].weight != 0;
+    const unsigned counting = __ballot_sync(ALL_LANES, counts) & group;
+    if (counts) stage[staged + __popc(counting & earlierLanes)] = terms[k];
+    staged += __popc(counting);
+  }
+  return staged;
 }
 
-// Quad is what a lane holds of a row.
-constexpr int QUAD = 4;
-struct __align__(16) Quad {
-  float at[QUAD];
-
-  MEMBER void add(float weight, const Quad& other) {
+// forTerms has one lane of the group call weigh(e, true) for each entry e. All its lanes then call
+// add(term, load(term.source)) on the terms, in order. It takes the whole warp.
+template <class T, class Weigh, class Load, class Add>
+HELPER void forTerms(const Task& task, int lanes, Weigh weigh, Load load, Add add) {
+  T* stage = groupStage<T>(lanes);
+  const int count = task.end - task.first;
+  for (int done = 0; __ballot_sync(ALL_LANES, done < count) != 0; done += lanes * ENTRIES_A_LANE) {
+    const int staged = stageTerms(stage, task.first + done, count - done, lanes, weigh);
+    __syncwarp();
+#pragma unroll 1
+    for (int next = 0; next < staged; next += ROWS_IN_FLIGHT) {
+      T terms[ROWS_IN_FLIGHT];
+      decltype(load(0)) rows[ROWS_IN_FLIGHT];
 #pragma unroll
-    for (int k = 0; k < QUAD; k++) at[k] += weight * other.at[k];
-  }
-};
-
-// Columns is the four columns of a quad. Those past the width read as zero, and are not written.
-struct Columns {
-  int first, step, width;
-  bool packed;  // they are 16 aligned bytes in every row
-
-  template <bool PACKED> MEMBER Quad load(const float* row, bool wanted = true) const {
-    Quad quad = {};
-    if (PACKED) {
-      if (wanted && first < width) quad = *(const Quad*)(row + first);
-    } else {
+      for (int k = 0; k < ROWS_IN_FLIGHT; k++) {
+        terms[k] = stage[min(next + k, staged - 1)];
+        rows[k] = load(terms[k].source);
+      }
 #pragma unroll
-      for (int k = 0; k < QUAD; k++)
-        if (wanted && first + k * step < width) quad.at[k] = row[first + k * step];
+      for (int k = 0; k < ROWS_IN_FLIGHT; k++)
+        if (next + k < staged) add(terms[k], rows[k]);
     }
-    return quad;
+    __syncwarp();
   }
-
-  MEMBER Quad load(const float* row) const { return packed ? load<true>(row) : load<false>(row); }
-
-  MEMBER void store(float* row, const Quad& quad) const {
-    if (packed) {
-      if (first < width) *(Quad*)(row + first) = quad;
-      return;
-    }
-#pragma unroll
-    for (int k = 0; k < QUAD; k++)
-      if (first + k * step < width) row[first + k * step] = quad.at[k];
-  }
-};
-
-// ownColumns is a lane's part of a tile. Where the width rules out 16-byte loads, neighbours read neighbouring floats.
-HELPER Columns ownColumns(int tile, int lanes, int width) {
-  const int start = tile * lanes * QUAD;
-  if (width % QUAD == 0) return {start + member(lanes) * QUAD, 1, width, true};
-  return {start + member(lanes), lanes, width, false};
 }
 
 // gather calls add(term, quad) with the lane's part of each term's row of a matrix, whose rows are stride apart.
-// The row of a term whose weight is zero is not read.
-template <bool TWO_SUMS, class Weigh, class Add>
+template <class T, class Weigh, class Add>
 HELPER void gather(const Task& task, int lanes, const float* matrix, int stride, Columns columns, Weigh weigh, Add add) {
   // The choice of loads stays outside the loop, so that those of several terms are in flight together.
   if (columns.packed) {
-    forTerms<TWO_SUMS>(task, lanes, weigh, [&](Term term) {
-      add(term, columns.load<true>(matrix + (i64)term.source * stride, term.weight != 0));
-    });
+    const float* own = matrix + min(columns.first, columns.width - QUAD);  // a lane past the width stores nothing
+    forTerms<T>(task, lanes, weigh, [&](int row) { return *(const Quad*)(own + (i64)row * stride); }, add);
   } else {
-    forTerms<TWO_SUMS>(task, lanes, weigh, [&](Term term) {
-      add(term, columns.load<false>(matrix + (i64)term.source * stride, term.weight != 0));
-    });
+    forTerms<T>(task, lanes, weigh, [&](int row) { return columns.loadApart(matrix + (i64)row * stride); }, add);
   }
 }

@@ -29,17 +29,20 @@ HELPER Task skippingZeroRows(Task task, const float* left) {
   return task;
 }
 
-// Grid: a group a segment × tiles of a quad a lane.
-KERNEL spmm(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
-            const i64* __restrict__ starts, const int* __restrict__ col, const float* __restrict__ values,
-            const Segment* __restrict__ segments, const int* __restrict__ order, const float* __restrict__ left,
-            const float* __restrict__ right, const float* __restrict__ diagonal, int segmentCount, int lanes, int width) {
+struct Octet;
+
+// It has the arguments of spmm_bf16. Grid: a group a segment × tiles of a quad a lane.
+KERNEL_FITTING(4) spmm(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
+    const Octet*, const i64* __restrict__ starts, const int* __restrict__ col,
+    const float* __restrict__ values, const Segment* __restrict__ segments, const int* __restrict__ order,
+    const float* __restrict__ left, const float* __restrict__ right, const float* __restrict__ diagonal, int segmentCount,
+    int lanes, int width) {
   const Task task = skippingZeroRows(ownTask(starts, segments, order, segmentCount, lanes), left);
   const Columns columns = ownColumns(blockIdx.y, lanes, width);
   Quad sums = {};
-  gather<false>(
+  gather<Term>(
       task, lanes, z, width, columns,
-      [&](i64 e) { return Term{col[e], right[col[e]] * (values ? values[e] : 1.0f)}; },
+      [&](i64 e, bool) { return Term{col[e], right[col[e]] * (values ? values[e] : 1.0f)}; },
       [&](Term term, const Quad& row) { sums.add(term.weight, row); });
   if (task.exists) Output{y, slots, z, left, diagonal, width}.store(task.segment, columns, sums);
 }
@@ -51,7 +54,6 @@ struct __align__(16) Octet {
 };
 
 HELPER int octetsInRow(int width) { return (width + OCTET - 1) / OCTET; }
-HELPER Columns quadFrom(int first, int width) { return {first, 1, width, width % QUAD == 0}; }
 
 // toBF16 rounds to the nearest, and a tie to the even. A NaN is kept from carrying into the sign.
 HELPER unsigned toBF16(float value) {
@@ -76,20 +78,25 @@ KERNEL pack_bf16(Octet* __restrict__ packed, const float* __restrict__ z, const 
   packed[i] = octet;
 }
 
-// spmm_bf16 gathers what pack_bf16 made, and sums in float. Grid: a group a segment × tiles of an octet a lane.
-KERNEL spmm_bf16(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
-                 const i64* __restrict__ starts, const int* __restrict__ col, const float* __restrict__ values,
-                 const Segment* __restrict__ segments, const int* __restrict__ order, const float* __restrict__ left,
-                 const Octet* __restrict__ packed, const float* __restrict__ diagonal, int segmentCount, int lanes,
-                 int width) {
+// spmm_bf16 gathers what pack_bf16 made, and sums in float. It skips the columns for which right, if not null, is zero.
+// Grid: a group a segment × tiles of an octet a lane.
+KERNEL_FITTING(4) spmm_bf16(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
+    const Octet* __restrict__ packed, const i64* __restrict__ starts, const int* __restrict__ col,
+    const float* __restrict__ values, const Segment* __restrict__ segments, const int* __restrict__ order,
+    const float* __restrict__ left, const float* __restrict__ right, const float* __restrict__ diagonal, int segmentCount,
+    int lanes, int width) {
   const Task task = skippingZeroRows(ownTask(starts, segments, order, segmentCount, lanes), left);
   const int octets = octetsInRow(width), own = blockIdx.y * lanes + member(lanes);
   const Octet* column = packed + min(own, octets - 1);  // a lane past the width reads, but stores nothing
   Quad low = {}, high = {};
-  forTerms<false>(
-      task, lanes, [&](i64 e) { return Term{col[e], values ? values[e] : 1.0f}; },
-      [&](Term term) {
-        const Octet octet = column[(i64)term.source * octets];
+  forTerms<Term>(
+      task, lanes,
+      [&](i64 e, bool) {
+        const float value = values ? values[e] : 1.0f;
+        return Term{col[e], right && right[col[e]] == 0 ? 0.0f : value};
+      },
+      [&](int row) { return column[(i64)row * octets]; },
+      [&](Term term, const Octet& octet) {
 #pragma unroll
         for (int k = 0; k < QUAD; k++) {
           low.at[k] += term.weight * __uint_as_float(octet.words[k] << 16);
@@ -109,6 +116,7 @@ KERNEL spmm_hubs(float* y, const float* slots, const float* z, const Hub* hubs, 
   const Hub hub = hubs[threadInGrid() / width];
   const int column = threadInGrid() % width;
   float sum = 0;
+#pragma unroll 8
   for (int slot = hub.firstSlot; slot < hub.endSlot; slot++) sum += slots[(i64)slot * width + column];
   if (left) sum *= left[hub.row];
   const i64 at = (i64)hub.row * width + column;

@@ -17,6 +17,7 @@ const (
 	ClassWeightBalanced = "balanced"
 
 	PrecisionFloat32 = "float32"
+	PrecisionTF32    = "tf32"
 	PrecisionBF16    = "bf16"
 )
 
@@ -73,8 +74,8 @@ var trainingSettings = []Setting{
 		Help: "Two classes, multi-label: the probability above which a label is predicted. auto maximises the validation F1.",
 	},
 	{
-		Key: "precision", Value: "NAME", Default: PrecisionFloat32, Choices: []string{PrecisionFloat32, PrecisionBF16},
-		Help: "float32, or bf16: faster products on large graphs, with float32 weights.",
+		Key: "precision", Value: "NAME", Default: PrecisionFloat32, Choices: []string{PrecisionFloat32, PrecisionTF32, PrecisionBF16},
+		Help: "float32; tf32, which lets a GPU use tensor cores; or bf16, for faster sparse products too. Weights stay float32.",
 	},
 }
 

@@ -18,15 +18,14 @@ type Device interface {
 	RowSampling
 	Attending
 	Linking
-	SmallMatrices
 	Splitting
 
 	// RunSmallJobs runs count jobs in float32, side by side if the device gains from that.
 	RunSmallJobs(jobs SmallJobs, count int)
 
 	// SetPrecision takes one of config's precisions, for the operations that follow. Under bf16, SpMM rounds
-	// Right[j]·Z[j,:] to the nearest bf16 and sums in float32, and Gemm may round its factors to TF32 or bf16.
-	// A device starts in float32.
+	// Right[j]·Z[j,:] to the nearest bf16 and sums in float32, and Gemm may round its factors to bf16.
+	// Under tf32, Gemm may round them to TF32. A device starts in float32.
 	SetPrecision(precision string)
 
 	// Mark notes the moment at which the device has done everything asked so far.
@@ -44,7 +43,8 @@ type Memory interface {
 	// NewMatrix returns a matrix of zeros.
 	NewMatrix(rows, cols int) Matrix
 	Upload(dst Matrix, values []float32)
-	Download(into []float32, src Matrix)
+	// Download fills into with the matrices, one after another. It waits for the device once.
+	Download(into []float32, sources ...Matrix)
 	// NewSparse may keep p's slices, which must not change. Operators with one pattern share it.
 	NewSparse(p sparse.Operator) Sparse
 	// NewSlice returns an operator for Slice, SliceKept or DropEntries to fill.
@@ -96,8 +96,8 @@ type Arithmetic interface {
 	ReadLoss() float64
 	// Hits counts right and wrong predictions by role. The targets are classes or labels.
 	Hits(logits Matrix, targets Targets) RoleHits
-	// Adam updates w and its moments m and v from the gradient g.
-	Adam(w, g, m, v Matrix, step AdamStep)
+	// Adam takes one step for each tensor.
+	Adam(tensors []AdamTensor, step AdamStep)
 }
 
 // Info describes a device.

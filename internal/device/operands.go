@@ -176,6 +176,14 @@ const (
 	AdamEpsilon = 1e-8
 )
 
+// AdamTensor is weights, their gradient, and its two moments.
+type AdamTensor struct{ W, G, M, V Matrix }
+
+// Fits reports whether all four have one shape.
+func (t AdamTensor) Fits() bool {
+	return SameShape(t.W, t.G) && SameShape(t.W, t.M) && SameShape(t.W, t.V)
+}
+
 // AdamStep is one update: g += WeightDecay·w; m and v follow g and g²; w −= rate·m/(correction·√v + ε).
 type AdamStep struct {
 	LR, WeightDecay float64

@@ -14,11 +14,13 @@ type RowSampling interface {
 	// Rate gives row i the rate Importance[i]·‖G[i,:]‖ / (‖G‖_F·√cᵢ). All rates are 0 if G is zero or not finite.
 	// The norms are right for values whose squares are below float32's range.
 	Rate(s Sample, g Matrix)
-	// CountRates fills the histogram of the latest rates.
-	CountRates(into *Histogram, s Sample)
+	// CountRates fills a histogram for each sample, of its latest rates.
+	CountRates(into []Histogram, samples []Sample)
 	// Draw keeps row i if key.Uniform(i) < pᵢ = min(1, λ·rateᵢ), with weight 1/pᵢ. λ is finite.
 	// The kept rows are numbered in ascending order, and stand until the sample's next Draw.
 	Draw(s Sample, lambda float64, key rng.Key) Kept
+	// CountKept returns the number of kept rows, and their Σ nnzᵢ.
+	CountKept(kept Kept) (rows int, entries int64)
 
 	// GatherKept makes dst the kept rows of src, each times its weight.
 	GatherKept(dst, src Matrix, kept Kept)
@@ -27,17 +29,12 @@ type RowSampling interface {
 	GemmKept(c, a, b Matrix, form Form, accumulate bool, kept Kept)
 	// SliceKept makes dst the operator p with only the kept columns, each times its weight if weighted.
 	// The diagonal goes with its column, so a product with dst uses no other row of Z, whatever those hold.
-	// p comes from NewSparse or DropEntries, and must outlive the use of dst. transposed is pᵀ. If that is the
-	// sample's Operator, a device knows the slice's size beforehand, and otherwise it may make room for all of p.
-	SliceKept(dst, p, transposed Sparse, kept Kept, weighted bool)
+	// p comes from NewSparse or DropEntries, and must outlive the use of dst.
+	SliceKept(dst, p Sparse, kept Kept, weighted bool)
 }
 
 // KeepAll is a λ that keeps every row with a rate above zero, at weight 1.
 const KeepAll = 1e100
-
-// KeptChunk is the most rows, of a graph with so many nodes, that GemmKept may hold in scratch memory.
-// A small graph's fit at once, and a large graph's take a few products that each fill a GPU.
-func KeptChunk(nodes int) int { return min(nodes, max(1<<13, nodes/16)) }
 
 // Sample is one layer's rates and kept rows, on a device.
 type Sample struct{ Handle }
@@ -55,8 +52,9 @@ type RowProfile struct {
 // Kept is the result of a Draw. The zero Kept stands for all rows, at weight 1.
 type Kept struct {
 	Sample
-	Rows    int
-	Entries int64 // Σ nnzᵢ over the kept rows
+	// Rows is those of a matrix for the kept rows, which come first in it. A GPU asks for more than it has kept,
+	// since it would have to wait for their number.
+	Rows int
 }
 
 // All reports whether no draw was made.

@@ -32,6 +32,9 @@ func NewStopwatch(d Device, stages int) *Stopwatch {
 
 // Enter counts what follows as part of the phase.
 func (s *Stopwatch) Enter(phase Phase) {
+	if n := len(s.phases); n > 0 && s.phases[n-1] == phase {
+		return
+	}
 	s.device.Mark()
 	s.phases = append(s.phases, phase)
 }

@@ -10,32 +10,29 @@ import (
 var Adam = Kind{Name: "adam", Title: "Adam", Rate: 0.01, New: newAdam}
 
 type adam struct {
-	device           device.Device
-	parameters       []Parameter
-	means, variances []device.Matrix
+	device     device.Device
+	parameters []Parameter
+	tensors    []device.AdamTensor
 }
 
 func newAdam(d device.Device, parameters []Parameter, newMatrix func(rows, cols int) device.Matrix) Optimizer {
 	a := &adam{device: d, parameters: parameters}
 	for _, p := range parameters {
-		a.means = append(a.means, newMatrix(p.Value.Rows, p.Value.Cols))
-		a.variances = append(a.variances, newMatrix(p.Value.Rows, p.Value.Cols))
+		rows, cols := p.Value.Rows, p.Value.Cols
+		a.tensors = append(a.tensors, device.AdamTensor{W: p.Value, G: p.Gradient, M: newMatrix(rows, cols), V: newMatrix(rows, cols)})
 	}
 	return a
 }
 
 func (a *adam) Step(number int, lr, weightDecay float64) {
-	step := device.AdamStep{LR: lr, WeightDecay: weightDecay, Number: number}
-	for i, p := range a.parameters {
-		a.device.Adam(p.Value, p.Gradient, a.means[i], a.variances[i], step)
-	}
+	a.device.Adam(a.tensors, device.AdamStep{LR: lr, WeightDecay: weightDecay, Number: number})
 }
 
 // Scales gives √v̂ + ε.
 func (a *adam) Scales(number int) (scales [][]float32) {
 	_, correction := device.AdamStep{Number: number}.Factors()
-	for _, variance := range a.variances {
-		values := device.ValuesOf(a.device, variance)
+	for _, t := range a.tensors {
+		values := device.ValuesOf(a.device, t.V)
 		for i, v := range values {
 			values[i] = correction*float32(math.Sqrt(float64(v))) + device.AdamEpsilon
 		}
@@ -47,8 +44,8 @@ func (a *adam) Scales(number int) (scales [][]float32) {
 func (a *adam) State() (state []Tensor) {
 	for i, p := range a.parameters {
 		state = append(state,
-			Tensor{"adam.m." + p.Name, p.Shape, a.means[i]},
-			Tensor{"adam.v." + p.Name, p.Shape, a.variances[i]},
+			Tensor{"adam.m." + p.Name, p.Shape, a.tensors[i].M},
+			Tensor{"adam.v." + p.Name, p.Shape, a.tensors[i].V},
 		)
 	}
 	return state

@@ -36,6 +36,7 @@ type Findings struct {
 	SelfTest *trainer.SelfTestReport
 	Oracle   []OracleRun
 	Timings  []Timing
+	Job      *Job
 	NoPeer   error // why PyTorch Geometric was not timed
 }
 

@@ -73,7 +73,11 @@ func (c *checkup) timeModels(ctx context.Context) error {
 		t.Ours, t.OursErr = printedBy[trainer.BenchReport](ctx, share(ctx, len(models)-i), c.program, slices.Concat(t.Command, []string{"--json"}))
 		c.Timings = append(c.Timings, t)
 	}
-	c.NoPeer = c.timePeers(ctx)
+	c.Job = &Job{}
+	if _, c.Job.OursErr = output(ctx, c.program, append(c.size().benchCommand(), "--save", c.graphFile())...); c.Job.OursErr == nil {
+		c.Job.Ours, c.Job.OursErr = c.timeOurJob(ctx)
+		c.NoPeer = c.timePeers(ctx)
+	}
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return ctx.Err()
 	}
@@ -82,8 +86,13 @@ func (c *checkup) timeModels(ctx context.Context) error {
 			return fmt.Errorf("the benchmark of %s did not end (%w): for a smaller graph, use --nodes", t.Settings.Kind, t.OursErr)
 		}
 	}
+	if c.Job.OursErr != nil {
+		return fmt.Errorf("the whole job did not end (%w): for a smaller graph, use --nodes", c.Job.OursErr)
+	}
 	return nil
 }
+
+func (c *checkup) graphFile() string { return filepath.Join(c.scratch, "graph.npz") }
 
 // timePeers returns why none could be timed.
 func (c *checkup) timePeers(ctx context.Context) error {
@@ -98,15 +107,12 @@ func (c *checkup) timePeers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	graphFile := filepath.Join(c.scratch, "graph.npz")
-	if _, err := output(ctx, c.program, append(c.size().benchCommand(), "--save", graphFile)...); err != nil {
-		return err
-	}
+	c.Job.Peer, c.Job.PeerErr = c.timePeerJob(ctx, filepath.Dir(script))
 	for i := range c.Timings {
 		t, limit := &c.Timings[i], share(ctx, len(c.Timings)-i)
 		c.Progress(graph.Progress{Stage: "timing PyTorch Geometric's " + t.Settings.Kind})
 		// It gives up on its slower forms a little before it would be killed, and prints the others.
-		args := []string{script, graphFile, "--library", "pyg", "--device", c.SelfTest.Flag, "--seconds", fmt.Sprint(int(0.9 * limit.Seconds()))}
+		args := []string{script, c.graphFile(), "--library", "pyg", "--device", c.SelfTest.Flag, "--seconds", fmt.Sprint(int(0.9 * limit.Seconds()))}
 		if threads := c.SelfTest.Device.Threads; threads > 0 {
 			args = append(args, "--threads", fmt.Sprint(threads))
 		}
@@ -122,7 +128,7 @@ func share(ctx context.Context, jobs int) time.Duration {
 }
 
 // printedBy runs a program for at most limit, and reads the JSON that it prints.
-func printedBy[T trainer.BenchReport | Peer](ctx context.Context, limit time.Duration, program string, args []string) (*T, error) {
+func printedBy[T trainer.BenchReport | Peer | PeerJob](ctx context.Context, limit time.Duration, program string, args []string) (*T, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, limit, errOutOfTime)
 	defer cancel()
 	printed, err := output(ctx, program, args...)

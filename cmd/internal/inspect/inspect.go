@@ -74,10 +74,11 @@ type Memory struct {
 	limitedBy string
 }
 
-// Gain is an estimate for a CPU.
+// Gain is an estimate for the kind of device that the run would take.
 type Gain struct {
 	// Samplers has the speed-up of a sampled step, RSC's own work included, for each sampler that suits the model.
 	Samplers []runlog.Gain `json:"samplers"`
+	Device   string        `json:"device"` // cpu or cuda
 }
 
 // Of describes g and a run on it. free is the memory left with g loaded, as machine.AvailableMemory gives it.
@@ -89,7 +90,7 @@ func Of(g *graph.Graph, settings config.Config, free int64, limitedBy string) Re
 		Features: g.FeatureCount, Task: task.Of(g).Name(),
 		Classes: g.Classes, Multilabel: g.Multilabel(), Metric: g.Metric,
 		Train: g.Count(graph.Train), Val: g.Count(graph.Val), Test: g.Count(graph.Test),
-		Degree: degrees(g), Balance: balance(g), RSC: Gain{forecast.Gains}, Notes: append([]string{}, g.Notes...),
+		Degree: degrees(g), Balance: balance(g), RSC: Gain{forecast.Gains, forecast.GainsOn}, Notes: append([]string{}, g.Notes...),
 		Memory:   Memory{Graph: forecast.GraphBytes, Needed: forecast.NeededBytes, Fits: true, limitedBy: limitedBy},
 		Warnings: append([]string{}, g.Warnings...), Files: append([]graph.Reading{}, g.Readings...),
 		settings: settings, targets: runlog.Describe(g).Targets(),

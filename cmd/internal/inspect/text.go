@@ -8,6 +8,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"rsc-tui/internal/device"
 	"rsc-tui/internal/format/plain"
 )
 
@@ -171,7 +172,11 @@ func (r Report) gain(p *page) {
 	if len(g.Samplers) == 0 {
 		return
 	}
-	p.add("RSC", "At budget %v, a sampled step on a CPU should be this much faster than an exact one:", g.Samplers[0].Budget)
+	on := "CPU"
+	if g.Device == device.KindCUDA {
+		on = "GPU"
+	}
+	p.add("RSC", "At budget %v, a sampled step on a %s should be this much faster than an exact one:", g.Samplers[0].Budget, on)
 	best := 0.0
 	for _, gain := range g.Samplers {
 		mark := ""

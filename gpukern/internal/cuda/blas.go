@@ -2,6 +2,7 @@ package cuda
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 )
@@ -12,13 +13,22 @@ type Product struct {
 	M, N, K                int
 	TransposeA, TransposeB bool
 	Accumulate             bool
+	Factors                Factors
 }
 
-// BLAS is cuBLAS on the current context. It starts in plain float32 arithmetic.
+// Factors is what tensor cores may round a product's factors to. Sums stay float32.
+type Factors int
+
+// The choices, with the bits of mantissa that each keeps.
+const (
+	Float32 Factors = iota // 23
+	TF32                   // 10
+	BF16                   // 7
+)
+
+// BLAS is cuBLAS on the current context.
 type BLAS interface {
 	Multiply(p Product) error
-	// AllowTF32 lets tensor cores round the factors to 10 bits of mantissa. Sums stay float32.
-	AllowTF32(allow bool) error
 	// Version is as in "12.8.3".
 	Version() string
 	Close()
@@ -26,11 +36,19 @@ type BLAS interface {
 
 var blasNames = []string{"libcublas.so.13", "libcublas.so.12", "libcublas.so.11"}
 
-// Where pip, conda and the toolkit put cuBLAS, below the folder that one of the variables names.
-var (
-	blasRoots   = []string{"VIRTUAL_ENV", "CONDA_PREFIX", "CUDA_HOME", "CUDA_PATH"}
-	blasFolders = []string{"lib/python3*/site-packages/nvidia/*/lib", "lib64", "lib", "targets/*/lib"}
-)
+// Where pip, conda and the toolkit put cuBLAS, below a prefix.
+var blasFolders = []string{"lib/python3*/*-packages/nvidia/*/lib", "lib64", "lib", "targets/*/lib"}
+
+// prefixes lists where Python packages and the toolkit may be installed. Some images set nothing but PATH.
+func prefixes() (folders []string) {
+	for _, variable := range []string{"VIRTUAL_ENV", "CONDA_PREFIX", "CUDA_HOME", "CUDA_PATH"} {
+		folders = append(folders, os.Getenv(variable))
+	}
+	if python, err := exec.LookPath("python3"); err == nil {
+		folders = append(folders, filepath.Dir(filepath.Dir(python)))
+	}
+	return append(folders, filepath.Join(os.Getenv("HOME"), ".local"), "/usr/local", "/usr/local/cuda")
+}
 
 // BLASLibraries lists the copies of cuBLAS to try, in order: names for the loader to look for, and then paths.
 // cuBLAS does not come with the driver.
@@ -38,14 +56,13 @@ func BLASLibraries() []string { return findLibraries(blasNames...) }
 
 func findLibraries(names ...string) []string {
 	libraries := slices.Clone(names)
-	for _, variable := range blasRoots {
-		root := os.Getenv(variable)
-		if !filepath.IsAbs(root) {
+	for _, prefix := range prefixes() {
+		if !filepath.IsAbs(prefix) {
 			continue
 		}
 		for _, name := range names {
 			for _, folder := range blasFolders {
-				found, _ := filepath.Glob(filepath.Join(root, folder, name))
+				found, _ := filepath.Glob(filepath.Join(prefix, folder, name))
 				libraries = append(libraries, found...)
 			}
 		}

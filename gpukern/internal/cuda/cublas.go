@@ -4,6 +4,7 @@ package cuda
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"unsafe"
@@ -11,9 +12,9 @@ import (
 
 // cublas implements BLAS with purego under either binding: gorgonia's would make the library a condition of starting.
 type cublas struct {
-	create, destroy, property, setMathMode, sgemm function
-	handle                                        uintptr
-	alpha, beta                                   float32
+	create, destroy, property, gemm function
+	handle                          uintptr
+	alpha, beta                     float32
 }
 
 // OpenBLAS loads one of BLASLibraries.
@@ -27,8 +28,7 @@ func OpenBLAS(library string) (BLAS, error) {
 		"cublasCreate_v2":   &b.create,
 		"cublasDestroy_v2":  &b.destroy,
 		"cublasGetProperty": &b.property,
-		"cublasSetMathMode": &b.setMathMode,
-		"cublasSgemm_v2":    &b.sgemm,
+		"cublasGemmEx":      &b.gemm,
 	})
 	if err != nil {
 		return nil, err
@@ -68,13 +68,8 @@ func (b *cublas) Version() string {
 	return fmt.Sprintf("%d.%d.%d", parts[0], parts[1], parts[2])
 }
 
-func (b *cublas) AllowTF32(allow bool) error {
-	const defaultMath, tf32TensorOpMath = 0, 3
-	if allow {
-		return blasError(b.setMathMode.call(b.handle, tf32TensorOpMath))
-	}
-	return blasError(b.setMathMode.call(b.handle, defaultMath))
-}
+// computeTypes are CUBLAS_COMPUTE_32F, and its FAST_TF32 and FAST_16BF.
+var computeTypes = [...]uintptr{Float32: 68, TF32: 77, BF16: 75}
 
 // Multiply asks for Cᵀ = op(B)ᵀ·op(A)ᵀ, since cuBLAS is column-major and so sees every matrix transposed.
 func (b *cublas) Multiply(p Product) error {
@@ -90,9 +85,10 @@ func (b *cublas) Multiply(p Product) error {
 	if p.Accumulate {
 		b.beta = 1
 	}
-	return blasError(b.sgemm.call(b.handle, uintptr(opB), uintptr(opA), uintptr(p.N), uintptr(p.M), uintptr(p.K),
-		uintptr(unsafe.Pointer(&b.alpha)), uintptr(p.B), uintptr(strideB), uintptr(p.A), uintptr(strideA),
-		uintptr(unsafe.Pointer(&b.beta)), uintptr(p.C), uintptr(p.N)))
+	const float32Data, defaultAlgorithm = 0, math.MaxUint32 // CUDA_R_32F, and CUBLAS_GEMM_DEFAULT, which is −1
+	return blasError(b.gemm.call(b.handle, uintptr(opB), uintptr(opA), uintptr(p.N), uintptr(p.M), uintptr(p.K),
+		uintptr(unsafe.Pointer(&b.alpha)), uintptr(p.B), float32Data, uintptr(strideB), uintptr(p.A), float32Data, uintptr(strideA),
+		uintptr(unsafe.Pointer(&b.beta)), uintptr(p.C), float32Data, uintptr(p.N), computeTypes[p.Factors], defaultAlgorithm))
 }
 
 func (b *cublas) Close() { b.destroy.call(b.handle) }

@@ -29,10 +29,24 @@ func (f *function) pointer(in instruction, operand string, bytes int) string {
 	if offset != "" {
 		address += " + " + f.read(offset, "u64")
 	}
+	space := "inGlobal"
 	if strings.Contains(in.opcode, ".shared.") {
-		return fmt.Sprintf("inShared(%s, %d)", address, bytes)
+		space = "inShared"
 	}
-	return fmt.Sprintf("aligned(%s, %d)", address, bytes)
+	return fmt.Sprintf("%s(%s, %d, Access::%s, %d)", space, address, bytes, in.access(), in.line)
+}
+
+// access is the instruction's kind, as the race checker names it.
+func (in instruction) access() string {
+	switch {
+	case stores.MatchString(in.opcode):
+		return "WRITE"
+	case atomics.MatchString(in.opcode):
+		return "ATOMIC"
+	case strings.Contains(in.opcode, ".nc."):
+		return "CACHED_READ"
+	}
+	return "READ"
 }
 
 // transfer translates a load or a store, given its operands and the statement for one element.

@@ -62,7 +62,7 @@ func TestWhatIsUnknownIsAnError(t *testing.T) {
 	}
 }
 
-// useTranslated has the stand-in run one kernel from its PTX. The first statement that matches damage is changed.
+// useTranslated has the stand-in run one kernel from its PTX. The statements that match damage are changed.
 func useTranslated(t *testing.T, name, damage, into string) {
 	t.Helper()
 	m, err := parse(shippedPTX(t))
@@ -70,13 +70,10 @@ func useTranslated(t *testing.T, name, damage, into string) {
 		t.Fatal(err)
 	}
 	m.kernels = slices.DeleteFunc(m.kernels, func(k *kernel) bool { return k.name != name })
-	if damage != "" {
-		body, pattern := m.kernels[0].body, regexp.MustCompile(damage)
-		at := slices.IndexFunc(body, func(s statement) bool { return pattern.MatchString(s.text) })
-		if at < 0 {
-			t.Fatalf("%s has no %s", name, damage)
+	for i, s := range m.kernels[0].body {
+		if damage != "" {
+			m.kernels[0].body[i].text = regexp.MustCompile(damage).ReplaceAllString(s.text, into)
 		}
-		body[at].text = pattern.ReplaceAllString(body[at].text, into)
 	}
 	source, err := translate(m)
 	if err != nil {
@@ -96,13 +93,17 @@ func useTranslated(t *testing.T, name, damage, into string) {
 // .ci/cuda runs all the kernels in this way. One is enough to show that the PTX decides the result.
 func TestDamagedPTXFailsTheSuite(t *testing.T) {
 	standin.Use(t)
-	for _, c := range []struct{ name, damage, into, want string }{
-		{"whole", "", "", "pass"},
-		{"an operation", `^fma\.rn\.f32 (\S+ \S+ \S+), \S+$`, "mul.f32 $1", "wrong"},
-		{"an address", `^(ld\.global\S*\.f32 .*)\]$`, "$1+2]", "fault"},
+	t.Setenv("STANDIN_RACES", "1")
+	for _, c := range []struct{ name, kernel, operation, damage, into, want string }{
+		{"whole", "scaled_sum", "scaled sum", "", "", "pass"},
+		{"an operation", "scaled_sum", "scaled sum", `^fma\.rn\.f32 (\S+ \S+ \S+), \S+$`, "mul.f32 $1", "wrong"},
+		{"an address", "scaled_sum", "scaled sum", `^(ld\.global\S*\.f32 .*)\]$`, "$1+2]", "fault"},
+		// A fault is the race checker's doing: the kernel itself would only compute something wrong.
+		{"whole, with barriers", "spmm", "sparse product", "", "", "pass"},
+		{"a barrier", "spmm", "sparse product", `^bar\.warp\.sync .*`, "mov.u32 %r1, %r1", "fault"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			useTranslated(t, "scaled_sum", c.damage, c.into)
+			useTranslated(t, c.kernel, c.damage, c.into)
 			d, _, err := gpukern.Open(0, config.KernelsBuiltin)
 			if err != nil {
 				t.Fatal(err)
@@ -110,7 +111,7 @@ func TestDamagedPTXFailsTheSuite(t *testing.T) {
 			defer d.Close()
 			before, got := standin.Count(t), "pass"
 			for _, check := range suite.Cases() {
-				if check.Operation() == "scaled sum" && check.Run(d) > suite.Tolerance {
+				if check.Quick && check.Operation() == c.operation && check.Run(d) > suite.Tolerance {
 					got = "wrong"
 				}
 			}

@@ -18,7 +18,7 @@ func translate(m *module) (string, error) {
 			return "", err
 		}
 		sizes := strings.ReplaceAll(strings.Trim(fmt.Sprint(k.sizes), "[]"), " ", ", ")
-		fmt.Fprintf(&table, "    {%q, bindArguments<kernel_%s, %s>, spoilSharedMemory},\n", k.name, k.name, sizes)
+		fmt.Fprintf(&table, "    {%q, bindArguments<kernel_%s, %s>, beginBlock},\n", k.name, k.name, sizes)
 	}
 	fmt.Fprintf(&source, "\nstd::vector<CUfunc_st> translatedKernels = {\n%s};\n", &table)
 	return source.String(), nil
@@ -118,9 +118,9 @@ func (f *function) instruction(in instruction) string {
 	case branches.MatchString(in.opcode) && f.hasOperands(in, 1):
 		return "goto " + strings.TrimPrefix(in.operands[0], "$") + ";"
 	case in.opcode == "bar.sync" && slices.Equal(in.operands, []string{"0"}):
-		return fmt.Sprintf("meetBlock(%d);", in.line)
+		return fmt.Sprintf("blockBarrier(%d);", in.line)
 	case in.opcode == "bar.warp.sync" && f.hasOperands(in, 1):
-		return fmt.Sprintf("meetLanes(%d, %s, 0);", in.line, f.read(in.operands[0], "u32"))
+		return fmt.Sprintf("warpBarrier(%d, %s);", in.line, f.read(in.operands[0], "u32"))
 	case shuffles.MatchString(in.opcode) && f.hasOperands(in, 5):
 		return f.shuffle(in)
 	case loads.MatchString(in.opcode) && f.hasOperands(in, 2):

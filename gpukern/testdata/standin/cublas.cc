@@ -23,17 +23,18 @@ struct Operand {
   float at(size_t i, size_t j) const { return transposed ? data[i * stride + j] : data[j * stride + i]; }
 };
 
-enum MathMode { DEFAULT_MATH = 0, TF32_TENSOR_OP_MATH = 3 };
+enum ComputeType { COMPUTE_32F = 68, FAST_16BF = 75, FAST_TF32 = 77 };
+constexpr int FLOAT32_DATA = 0, DEFAULT_ALGORITHM = -1;
 
 struct Handle {
-  MathMode mode;
+  bool forcesTF32;
 
-  // input rounds a factor to TF32's 10 bits of mantissa, if that is the mode.
-  float input(float x) const {
-    if (mode != TF32_TENSOR_OP_MATH) return x;
+  // input rounds a factor to the bits of mantissa that the type keeps.
+  float input(float x, ComputeType type) const {
+    const int lost = type == FAST_16BF ? 16 : type == FAST_TF32 || forcesTF32 ? 13 : 0;
     uint32_t bits;
     memcpy(&bits, &x, sizeof x);
-    bits = (bits + 0x1000) & ~0x1fffu;
+    bits = (bits + (1u << lost) / 2) >> lost << lost;
     memcpy(&x, &bits, sizeof x);
     return x;
   }
@@ -43,7 +44,7 @@ struct Handle {
 
 extern "C" Status cublasCreate_v2(Handle** handle) {
   if (contextState()) return NOT_INITIALIZED;
-  *handle = new Handle{setting("NVIDIA_TF32_OVERRIDE") ? TF32_TENSOR_OP_MATH : DEFAULT_MATH};
+  *handle = new Handle{setting("NVIDIA_TF32_OVERRIDE") != 0};
   return SUCCESS;
 }
 
@@ -58,14 +59,11 @@ extern "C" Status cublasGetProperty(int part, int* value) {
   return SUCCESS;
 }
 
-extern "C" Status cublasSetMathMode(Handle* handle, MathMode mode) {
-  if (mode != DEFAULT_MATH && mode != TF32_TENSOR_OP_MATH) return INVALID_VALUE;
-  handle->mode = mode;
-  return SUCCESS;
-}
-
-extern "C" Status cublasSgemm_v2(Handle* handle, int transa, int transb, int m, int n, int k, const float* alpha, const float* A, int lda,
-                                 const float* B, int ldb, const float* beta, float* C, int ldc) {
+extern "C" Status cublasGemmEx(Handle* handle, int transa, int transb, int m, int n, int k, const float* alpha, const float* A,
+                               int typeA, int lda, const float* B, int typeB, int ldb, const float* beta, float* C, int typeC,
+                               int ldc, ComputeType type, int algorithm) {
+  if (typeA != FLOAT32_DATA || typeB != FLOAT32_DATA || typeC != FLOAT32_DATA || algorithm != DEFAULT_ALGORITHM) return INVALID_VALUE;
+  if (type != COMPUTE_32F && type != FAST_16BF && type != FAST_TF32) return INVALID_VALUE;
   if (long status = setting("STANDIN_BLAS_ERROR")) return (Status)status;
   if (!handle) return NOT_INITIALIZED;
   if (contextState()) return EXECUTION_FAILED;
@@ -76,7 +74,7 @@ extern "C" Status cublasSgemm_v2(Handle* handle, int transa, int transb, int m, 
   for (size_t j = 0; j < cols; j++) {
     for (size_t i = 0; i < rows; i++) {
       double sum = 0;
-      for (size_t l = 0; l < depth; l++) sum += handle->input(a.at(i, l)) * handle->input(b.at(l, j));
+      for (size_t l = 0; l < depth; l++) sum += handle->input(a.at(i, l), type) * handle->input(b.at(l, j), type);
       C[j * ldc + i] = *alpha * sum + (*beta == 0 ? 0 : *beta * c.at(i, j));
     }
   }

@@ -26,7 +26,7 @@ namespace {
 
 // As Counters in internal/testkit/standin.
 struct Counters {
-  int64_t uploaded, downloaded, allocations, waits, launches, translated, held;
+  int64_t uploaded, downloaded, allocations, waits, launches, translated, held, stalls;
 } counters;
 
 CUresult memoryState(CUdeviceptr start, size_t bytes) {
@@ -57,7 +57,15 @@ extern "C" void standinCounters(Counters* into) {
   into->held = deviceAllocations();
 }
 
+// A call that holds up the host stalls it only if a kernel was launched since the last.
+static void countStall() {
+  static long launchesBefore;
+  counters.stalls += counters.launches != launchesBefore;
+  launchesBefore = counters.launches;
+}
+
 CUresult cuCtxSynchronize() {
+  countStall();
   counters.waits++;
   return contextState();
 }
@@ -93,6 +101,7 @@ CUresult cuMemsetD8(CUdeviceptr to, unsigned char value, size_t bytes) {
 
 CUresult cuMemcpyHtoD(CUdeviceptr to, const void* from, size_t bytes) {
   REQUIRE(memoryState(to, bytes));
+  countStall();
   counters.uploaded += bytes;
   memcpy((void*)to, from, bytes);
   return CUDA_SUCCESS;
@@ -100,6 +109,7 @@ CUresult cuMemcpyHtoD(CUdeviceptr to, const void* from, size_t bytes) {
 
 CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, size_t bytes) {
   REQUIRE(memoryState(from, bytes));
+  countStall();
   counters.downloaded += bytes;
   memcpy(to, (void*)from, bytes);
   return CUDA_SUCCESS;
@@ -152,8 +162,7 @@ CUresult cuLaunchKernel(CUfunction kernel, unsigned gridX, unsigned gridY, unsig
   current->launches++;
   if (meetsIllegalAddress(*current)) current->fault = CUDA_ERROR_ILLEGAL_ADDRESS;
   if (current->fault || cardSetting(std::string("STANDIN_SKIP_") + kernel->name, current->card)) return CUDA_SUCCESS;
-  const auto beforeBlock = kernel->beforeBlock ? kernel->beforeBlock : spoilKernelsSharedMemory;
-  if (const char* broken = runGrid({gridX, gridY}, kernel->bind(arguments), beforeBlock)) {
+  if (const char* broken = runGrid({gridX, gridY}, kernel->bind(arguments), kernel->beforeBlock)) {
     fprintf(stderr, "stand-in: %s: %s\n", kernel->name, broken);
     current->fault = CUDA_ERROR_LAUNCH_FAILED;
   }

@@ -130,7 +130,7 @@ const char* runGrid(Index grid, const std::function<void()>& body, void (*before
   for (uint64_t i = setting("STANDIN_LAST_BLOCK") ? blocks - 1 : 0; i < blocks; i++) {
     const uint64_t block = reverse ? blocks - 1 - i : i;
     blockIdx = {unsigned(block % grid.x), unsigned(block / grid.x)};
-    beforeBlock();
+    if (beforeBlock) beforeBlock();
     if (const char* broken = runBlock(body, reverse)) return broken;
   }
   return nullptr;

@@ -10,7 +10,7 @@ struct Index {
 };
 extern Index threadIdx, blockIdx, gridDim;
 
-// runGrid runs body on every thread, one block after another, and calls beforeBlock before each.
+// runGrid runs body on every thread, one block after another, and calls beforeBlock, if any, before each.
 // It returns null, or how the threads broke CUDA's rules.
 const char* runGrid(Index grid, const std::function<void()>& body, void (*beforeBlock)());
 

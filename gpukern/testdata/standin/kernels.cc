@@ -23,11 +23,11 @@ static CUfunc_st kernels[] = {
     ENTRY(attention_scores), ENTRY(attention_spread), ENTRY(attention_softmax), ENTRY(attention_gather),
     ENTRY(average_heads), ENTRY(attention_listeners), ENTRY(attention_targets), ENTRY(attention_sources),
     ENTRY(attention_add_parts), ENTRY(attention_finish),
-    ENTRY(gemm_nn), ENTRY(gemm_nt), ENTRY(gemm_tn), ENTRY(gemm_add_parts),
+    ENTRY(gemm), ENTRY(gemm_add_parts),
     ENTRY(layer_norm), ENTRY(layer_norm_rows), ENTRY(layer_norm_backward),
-    ENTRY(row_norms), ENTRY(gather_rows), ENTRY(scatter_rows), ENTRY(transpose), ENTRY(scaled_sum), ENTRY(adam),
-    ENTRY(block_squares), ENTRY(normalise),
-    ENTRY(sum_squares), ENTRY(rate_rows), ENTRY(count_rates), ENTRY(draw_rows), ENTRY(list_kept),
+    ENTRY(row_norms), ENTRY(gather_rows), ENTRY(scatter_rows), ENTRY(transpose), ENTRY(scaled_sum),
+    ENTRY(join), ENTRY(adam), ENTRY(small_jobs),
+    ENTRY(rate_rows), ENTRY(count_rates), ENTRY(draw_rows), ENTRY(list_kept),
     ENTRY(loss_classes), ENTRY(loss_labels), ENTRY(hits_classes), ENTRY(hits_labels),
     ENTRY(loss_values), ENTRY(link_seats), ENTRY(link_unit_rows), ENTRY(link_slopes), ENTRY(link_backward),
     ENTRY(slice_weigh), ENTRY(slice_keep), ENTRY(slice_count), ENTRY(slice_fill), ENTRY(drop_entries),
@@ -40,5 +40,3 @@ CUfunc_st* findKernel(const char* name) {
     if (strcmp(kernel.name, name) == 0) return &kernel;
   return nullptr;
 }
-
-void spoilKernelsSharedMemory() { spoilSharedMemory(); }

@@ -9,12 +9,9 @@ struct CUfunc_st {
   const char* name;
   // bind copies the arguments of a launch, and returns the work of one thread.
   std::function<void()> (*bind)(void** arguments);
-  // beforeBlock is set only for a kernel translated from PTX, whose shared memory lies elsewhere.
+  // beforeBlock is set only for a kernel translated from PTX.
   void (*beforeBlock)();
 };
 
 // findKernel returns null for an unknown name.
 CUfunc_st* findKernel(const char* name);
-
-// spoilKernelsSharedMemory fills the shared memory of all these kernels with NaN.
-void spoilKernelsSharedMemory();

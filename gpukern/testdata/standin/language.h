@@ -12,21 +12,13 @@ using std::min;
 #define __global__
 #define __device__
 #define __forceinline__ inline
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 #define __align__(bytes) __attribute__((aligned(bytes)))
 #define __popc __builtin_popcount
 #define __fmul_rn(a, b) ((a) * (b))
 
-// Blocks run one at a time, so shared memory is static. It has a section of its own, to be filled
-// with NaN before each block, except under AddressSanitizer, which guards only the usual sections.
-#ifdef __SANITIZE_ADDRESS__
+// Blocks run one at a time. races.h finds a read of shared memory that the block has not written.
 #define __shared__ static
-static void spoilSharedMemory() {}
-#else
-#define __shared__ static __attribute__((section("shared_memory")))
-extern char __start_shared_memory[], __stop_shared_memory[];
-static void spoilSharedMemory() { memset(__start_shared_memory, 0xff, __stop_shared_memory - __start_shared_memory); }
-#endif
 
 template <unsigned MASK> static const uint64_t* meetLanes(int line, uint64_t value) {
   static_assert(MASK == 0xffffffff, "the stand-in has only meetings of whole warps");

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "kernels.h"
+#include "races.h"
 
 // Kernels.
 
@@ -27,6 +28,7 @@ template <void (*KERNEL)(const uint64_t*), size_t... SIZES> static std::function
   std::array<uint64_t, sizeof...(SIZES)> values{};
   uint64_t* next = values.data();
   (memcpy(next++, *arguments++, SIZES), ...);
+  races::beginLaunch();
   return [=] { KERNEL(values.data()); };
 }
 
@@ -34,23 +36,41 @@ template <void (*KERNEL)(const uint64_t*), size_t... SIZES> static std::function
 
 alignas(16) static char sharedMemory[SHARED_BYTES];
 
-static void spoilSharedMemory() { memset(sharedMemory, 0xff, SHARED_BYTES); }
-
-static inline char* aligned(uint64_t address, size_t bytes) {
-  if (address % bytes) trap("misaligned address");
-  return (char*)address;
+static void beginBlock() {
+  memset(sharedMemory, 0xff, SHARED_BYTES);
+  races::beginBlock();
 }
 
-static inline char* inShared(uint32_t offset, size_t bytes) {
+static inline char* checked(char* start, size_t bytes, Access access, bool shared, int line) {
+  if (uintptr_t(start) % bytes) trap("misaligned address");
+  if (races::checking) races::check(start, bytes, access, shared, line);
+  return start;
+}
+
+__attribute__((noinline)) static char* inShared(uint32_t offset, size_t bytes, Access access, int line) {
   if (offset + bytes > SHARED_BYTES) trap("address outside shared memory");
-  return aligned(uint64_t(sharedMemory + offset), bytes);
+  return checked(sharedMemory + offset, bytes, access, true, line);
 }
 
-// Warps.
+__attribute__((noinline)) static char* inGlobal(uint64_t address, size_t bytes, Access access, int line) {
+  return checked((char*)address, bytes, access, false, line);
+}
+
+// Warps and barriers.
 
 static inline const uint64_t* meetLanes(int line, uint32_t mask, uint64_t value) {
   if (mask != ~0u) trap("the stand-in has only meetings of whole warps");
   return meetWarp(line, value);
+}
+
+static inline void blockBarrier(int line) {
+  meetBlock(line);
+  races::blockBarriers[threadIdx.x]++;
+}
+
+static inline void warpBarrier(int line, uint32_t mask) {
+  meetLanes(line, mask, 0);
+  races::warpBarriers[threadIdx.x]++;
 }
 
 static inline uint32_t ballot(int line, uint32_t mask, bool vote) {

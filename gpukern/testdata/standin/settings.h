@@ -5,9 +5,10 @@
 //   STANDIN_INIT_ERROR    the result of cuInit
 //   STANDIN_NVML_ERROR    the result of nvmlInit
 //   STANDIN_BLAS_VERSION  cuBLAS's version (130000)
-//   STANDIN_BLAS_ERROR    the status of cublasSgemm
+//   STANDIN_BLAS_ERROR    the status of cublasGemmEx
 //   STANDIN_EXCLUSIVE     a folder for locks, which puts the cards in exclusive mode: one process on each
 //   STANDIN_PTX           a library of kernels translated from PTX, to run in place of those of kernels.cu
+//   STANDIN_RACES         1 to end such a kernel at its first data race
 //   STANDIN_REVERSE       1 to run blocks, warps and lanes from last to first
 //   STANDIN_LAST_BLOCK    1 to run only the last block of each launch, for matrices too large to go through
 //

@@ -14,15 +14,18 @@ type adam struct {
 }
 
 // Adam implements device.Device.
-func (d *CPU) Adam(w, g, m, v device.Matrix, step device.AdamStep) {
+func (d *CPU) Adam(tensors []device.AdamTensor, step device.AdamStep) {
 	if d.err != nil {
 		return
 	}
-	mustFit("Adam", device.SameShape(w, g) && device.SameShape(w, m) && device.SameShape(w, v))
 	a := &d.adam
-	*a = adam{kernels: d.kernels, w: d.view(w), g: d.view(g), m: d.view(m), v: d.view(v), decay: float32(step.WeightDecay)}
+	*a = adam{kernels: d.kernels, decay: float32(step.WeightDecay)}
 	a.rate, a.correction = step.Factors()
-	d.pool.run(a, a.w.slabs())
+	for _, t := range tensors {
+		mustFit("Adam", t.Fits())
+		a.w, a.g, a.m, a.v = d.view(t.W), d.view(t.G), d.view(t.M), d.view(t.V)
+		d.pool.run(a, a.w.slabs())
+	}
 }
 
 func (a *adam) run(slab int) {

@@ -76,15 +76,18 @@ func (d *CPU) Upload(dst device.Matrix, values []float32) {
 }
 
 // Download implements device.Device.
-func (d *CPU) Download(into []float32, src device.Matrix) {
+func (d *CPU) Download(into []float32, sources ...device.Matrix) {
 	if d.err != nil {
 		return
 	}
-	m := d.view(src)
-	for row := range m.rows {
-		for slab := range m.slabs() {
-			copy(into[row*m.cols+slab*lanes:], m.line(slab, row)[:m.width(slab)])
+	for _, src := range sources {
+		m := d.view(src)
+		for row := range m.rows {
+			for slab := range m.slabs() {
+				copy(into[row*m.cols+slab*lanes:], m.line(slab, row)[:m.width(slab)])
+			}
 		}
+		into = into[m.rows*m.cols:]
 	}
 }
 

@@ -25,7 +25,13 @@ type sample struct {
 	lambda  float64
 	key     rng.Key
 	squares []float64
-	drawn   []device.Kept
+	drawn   []keptCount
+}
+
+// keptCount counts kept rows, and the entries that they have.
+type keptCount struct {
+	rows    int
+	entries int64
 }
 
 // sampleRows are a task of Rate and Draw.
@@ -57,7 +63,7 @@ func (d *CPU) NewSample(profile device.RowProfile) device.Sample {
 	s := &sample{
 		worth: make([]float32, nodes), norms: make([]float32, nodes),
 		nodes: make([]int32, 0, nodes), weights: make([]float32, 0, nodes),
-		kernels: d.kernels, squares: make([]float64, tasks), drawn: make([]device.Kept, tasks),
+		kernels: d.kernels, squares: make([]float64, tasks), drawn: make([]keptCount, tasks),
 	}
 	if profile.Degrees != nil {
 		s.ptr = make([]int64, nodes+1)
@@ -107,11 +113,13 @@ func (s *rating) run(task int) {
 }
 
 // CountRates implements device.Device.
-func (d *CPU) CountRates(into *device.Histogram, handle device.Sample) {
-	*into = device.Histogram{}
-	s := d.buffers[handle.Handle-1].sample
-	for i := range s.norms {
-		into.Add(s.rate(i), s.nnz(i))
+func (d *CPU) CountRates(into []device.Histogram, samples []device.Sample) {
+	clear(into[:len(samples)])
+	for k, handle := range samples {
+		s := d.buffers[handle.Handle-1].sample
+		for i := range s.norms {
+			into[k].Add(s.rate(i), s.nnz(i))
+		}
 	}
 }
 
@@ -122,32 +130,40 @@ func (d *CPU) Draw(handle device.Sample, lambda float64, key rng.Key) device.Kep
 	s.part = d.part
 	d.pool.run((*drawing)(s), len(s.drawn))
 	for task, drawn := range s.drawn {
-		copy(s.nodes[kept.Rows:], s.nodes[task*sampleRows:][:drawn.Rows])
-		copy(s.weights[kept.Rows:], s.weights[task*sampleRows:][:drawn.Rows])
-		kept.Rows, kept.Entries = kept.Rows+drawn.Rows, kept.Entries+drawn.Entries
+		copy(s.nodes[kept.Rows:], s.nodes[task*sampleRows:][:drawn.rows])
+		copy(s.weights[kept.Rows:], s.weights[task*sampleRows:][:drawn.rows])
+		kept.Rows += drawn.rows
 	}
 	s.nodes, s.weights = s.nodes[:kept.Rows], s.weights[:kept.Rows]
 	return kept
+}
+
+// CountKept implements device.Device.
+func (d *CPU) CountKept(kept device.Kept) (rows int, entries int64) {
+	for _, drawn := range d.sampleOf(kept).drawn {
+		entries += drawn.entries
+	}
+	return kept.Rows, entries
 }
 
 // run lists a task's kept rows from the place of its first row on.
 func (job *drawing) run(task int) {
 	s := (*sample)(job)
 	first, end := piece(task, len(s.norms), sampleRows)
-	nodes, weights, kept := s.nodes[first:end], s.weights[first:end], device.Kept{}
+	nodes, weights, kept := s.nodes[first:end], s.weights[first:end], keptCount{}
 	for ; first < end; first += markEntries { // a bit for each row first, so that no store waits for a hash
 		var mark uint64
 		for i := min(first+markEntries, end) - 1; i >= first; i-- {
 			mark = 2*mark + uint64(oneIf(s.key.Uniform(s.part.Node(i)) < s.lambda*float64(s.rate(i))))
 		}
 		for ; mark != 0; mark &= mark - 1 {
-			nodes[kept.Rows] = int32(first + bits.TrailingZeros64(mark))
-			kept.Rows++
+			nodes[kept.rows] = int32(first + bits.TrailingZeros64(mark))
+			kept.rows++
 		}
 	}
-	for k, node := range nodes[:kept.Rows] {
+	for k, node := range nodes[:kept.rows] {
 		weights[k] = float32(1 / min(s.lambda*float64(s.rate(int(node))), 1))
-		kept.Entries += int64(s.nnz(int(node)))
+		kept.entries += int64(s.nnz(int(node)))
 	}
 	s.drawn[task] = kept
 }

@@ -22,7 +22,7 @@ func (d *CPU) Slice(dst, p device.Sparse, kept device.Columns) {
 }
 
 // SliceKept implements device.Device.
-func (d *CPU) SliceKept(dst, p, _ device.Sparse, kept device.Kept, weighted bool) {
+func (d *CPU) SliceKept(dst, p device.Sparse, kept device.Kept, weighted bool) {
 	if d.err != nil {
 		return
 	}

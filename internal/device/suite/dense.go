@@ -3,6 +3,7 @@ package suite
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -45,8 +46,9 @@ func denseCases() []Case {
 		}
 		add("row norms", (*trial).checkRowNorms)
 		add("gather rows", (*trial).checkGatherRows)
+		add("download together", (*trial).checkDownload)
 		add("scaled sum", (*trial).checkScaledSum)
-		add("normalise", (*trial).checkNormalise)
+		add("small jobs", (*trial).checkSmallJobs)
 		add("transpose and clear", (*trial).checkTransposeAndClear)
 		add("adam", (*trial).checkAdam)
 	}
@@ -55,12 +57,12 @@ func denseCases() []Case {
 
 func (m tensor) dense() *mat.Dense { return mat.NewDense(m.Rows, m.Cols, m.values) }
 
-// checkBF16Gemm uses factors that bf16 holds exactly, since a device may round them or not.
+// checkBF16Gemm uses small whole numbers, since a device may round the factors or not, and tensor cores cut their sums short.
 func (t *trial) checkBF16Gemm(form device.Form, shape [3]int) {
 	t.SetPrecision(config.PrecisionBF16)
 	defer t.SetPrecision(config.PrecisionFloat32)
 	t.checkGemm(form, shape, func(rows, cols int) tensor {
-		return t.filled(rows, cols, func() float64 { return nearestBF16(t.random.NormFloat64()) })
+		return t.filled(rows, cols, func() float64 { return float64(t.random.IntN(31) - 15) })
 	})
 }
 
@@ -83,11 +85,6 @@ func (t *trial) withZeros(rows, cols int, share float64) tensor {
 		}
 		return t.random.NormFloat64()
 	})
-}
-
-func nearestBF16(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	return math.Ldexp(math.RoundToEven(fraction*256), exponent-8)
 }
 
 func (t *trial) checkGemm(form device.Form, shape [3]int, factor func(rows, cols int) tensor) {
@@ -131,6 +128,14 @@ func (t *trial) checkGatherRows(rows, cols int) {
 	t.expect(dst.Matrix, func(i, j int) float64 { return src.at(int(picked[i]), j) })
 }
 
+func (t *trial) checkDownload(rows, cols int) {
+	first, second := t.normal(1, 3), t.normal(rows, cols)
+	want := slices.Concat(first.values, second.values, first.values)
+	got := make([]float32, len(want))
+	t.Download(got, first.Matrix, second.Matrix, first.Matrix)
+	t.expectValues(got, func(i int) float64 { return want[i] })
+}
+
 func (t *trial) checkScaledSum(rows, cols int) {
 	x, y := t.normal(rows, cols), t.normal(rows, cols)
 	t.ScaledSum(x.Matrix, 0.25, x.Matrix, -3, y.Matrix)
@@ -148,7 +153,8 @@ func (t *trial) checkTransposeAndClear(rows, cols int) {
 
 func (t *trial) checkAdam(rows, cols int) {
 	w, g, m, v := t.normal(rows, cols), t.normal(rows, cols), t.normal(rows, cols), t.positive(rows, cols)
-	t.Adam(w.Matrix, g.Matrix, m.Matrix, v.Matrix, device.AdamStep{LR: 2, WeightDecay: 0.5, Number: 3})
+	other := device.AdamTensor{W: t.normal(1, 3).Matrix, G: t.normal(1, 3).Matrix, M: t.normal(1, 3).Matrix, V: t.positive(1, 3).Matrix}
+	t.Adam([]device.AdamTensor{other, {W: w.Matrix, G: g.Matrix, M: m.Matrix, V: v.Matrix}}, device.AdamStep{LR: 2, WeightDecay: 0.5, Number: 3})
 	gradient := func(i, j int) float64 { return g.at(i, j) + 0.5*w.at(i, j) }
 	first := func(i, j int) float64 { return 0.9*m.at(i, j) + 0.1*gradient(i, j) }
 	second := func(i, j int) float64 { return 0.999*v.at(i, j) + 0.001*gradient(i, j)*gradient(i, j) }
@@ -159,15 +165,32 @@ func (t *trial) checkAdam(rows, cols int) {
 	})
 }
 
-// normalising is a job for each matrix.
-type normalising []device.Matrix
+// gramJob makes G = XᵀX of a normalised X, and then X = X·G − 2X, as a step of Muon's iteration does.
+type gramJob struct{ x, gram, product tensor }
 
-func (n normalising) Run(on device.SmallMatrices, job int) { on.Normalise(n[job]) }
+type gramJobs []gramJob
 
-func (t *trial) checkNormalise(rows, cols int) {
-	x, zero := t.normal(rows, cols), t.filled(rows, cols, func() float64 { return 0 })
-	t.RunSmallJobs(normalising{x.Matrix, zero.Matrix}, 2)
-	norm := mat.Norm(x.dense(), 2)
-	t.expect(x.Matrix, func(i, j int) float64 { return x.at(i, j) / norm })
-	t.expect(zero.Matrix, zero.at)
+func (jobs gramJobs) Run(on device.SmallMatrices, job int) {
+	x, gram, product := jobs[job].x.Matrix, jobs[job].gram.Matrix, jobs[job].product.Matrix
+	on.Normalise(x)
+	on.Gemm(gram, x, x, device.TN, false)
+	on.Gemm(product, x, gram, device.NN, false)
+	on.ScaledSum(x, 30, product, -2, x)
+}
+
+// checkSmallJobs runs jobs of several sizes together. One has a matrix of zeros.
+func (t *trial) checkSmallJobs(rows, cols int) {
+	var jobs gramJobs
+	zero := t.filled(rows, cols, func() float64 { return 0 })
+	for _, x := range []tensor{t.normal(rows, cols), zero, t.normal(5*rows, cols), t.normal(5, 3)} {
+		jobs = append(jobs, gramJob{x, t.blank(x.Cols, x.Cols), t.blank(x.Rows, x.Cols)})
+	}
+	t.RunSmallJobs(jobs, len(jobs))
+	for _, job := range jobs {
+		var x, gram, product mat.Dense
+		x.Scale(1/max(mat.Norm(job.x.dense(), 2), device.LeastNorm), job.x.dense())
+		gram.Mul(x.T(), &x)
+		product.Mul(&x, &gram)
+		t.expect(job.x.Matrix, func(i, j int) float64 { return 30*product.At(i, j) - 2*x.At(i, j) })
+	}
 }

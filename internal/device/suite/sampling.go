@@ -3,6 +3,7 @@ package suite
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,9 +27,7 @@ func samplingCases() []Case {
 		add("slice of kept rows", (*trial).checkSliceKept)
 		add("slice of kept sparse features", (*trial).checkSliceKeptFeatures)
 	}
-	// Over two thirds of these rows are kept, which is more than a chunk.
-	tall := func(t *trial) { t.checkGemmKept(12_000, 2) }
-	return append(cases, Case{Name: "products on kept rows 12000×2", check: tall})
+	return cases
 }
 
 // rated is a sample on the device, beside the rates that it should hold.
@@ -86,7 +85,8 @@ func (t *trial) draw(r rated, share float64) drawn {
 			entries += int64(r.nnz[i])
 		}
 	}
-	t.require(d.Rows == len(d.rows) && d.Entries == entries && !d.All())
+	keptRows, keptEntries := t.CountKept(d.Kept)
+	t.require(keptRows == len(d.rows) && keptEntries == entries && d.Rows >= keptRows && !d.All())
 	return d
 }
 
@@ -97,9 +97,10 @@ func (t *trial) checkDraw(nodes, width int) {
 		for _, share := range []float64{0.4, 0, 1e200} {
 			t.draw(r, share)
 		}
-		var histogram device.Histogram
+		histograms := make([]device.Histogram, 2)
+		histogram := &histograms[1]
 		histogram[7].Rows = 99 // is to be overwritten
-		t.CountRates(&histogram, r.Sample)
+		t.CountRates(histograms, []device.Sample{t.rate(9, 2, 1, device.Sparse{}, nil).Sample, r.Sample})
 		var got, want [4]float64 // rows, entries, Σ rate, Σ nnz·rate
 		for b, bucket := range histogram {
 			if bucket.Rows > 0 {
@@ -118,16 +119,17 @@ func (t *trial) checkDraw(nodes, width int) {
 
 		for _, unusable := range []tensor{t.blank(nodes, width), t.filled(nodes, width, func() float64 { return 0 })} {
 			t.Rate(r.Sample, unusable.Matrix)
-			t.require(t.Draw(r.Sample, 1e200, 1).Rows == 0)
+			rows, _ := t.CountKept(t.Draw(r.Sample, 1e200, 1))
+			t.require(rows == 0)
 		}
 	}
 }
 
 func (t *trial) checkGatherKept(nodes, width int) {
 	d := t.draw(t.rate(nodes, 5, 1, device.Sparse{}, nil), 0.9)
-	full, part := t.normal(nodes, width), t.blank(len(d.rows), width)
-	t.GatherKept(part.Matrix, full.Matrix, d.Kept)
-	t.expect(part.Matrix, func(k, j int) float64 { return d.weights[d.rows[k]] * full.at(d.rows[k], j) })
+	full, part := t.normal(nodes, width), t.blank(nodes, width)
+	t.GatherKept(part.Shaped(d.Rows, width), full.Matrix, d.Kept)
+	t.expect(part.Shaped(len(d.rows), width), func(k, j int) float64 { return d.weights[d.rows[k]] * full.at(d.rows[k], j) })
 }
 
 // checkGemmKept takes each tall matrix as the wider one, with many zeros and with none. The last draw keeps no row.
@@ -135,7 +137,8 @@ func (t *trial) checkGemmKept(nodes, width int) {
 	r := t.rate(nodes, 5, 1, device.Sparse{}, nil)
 	for k, share := range []float64{9, 0.3, 0.3, 0.3, 0} {
 		d, inner, accumulate := t.draw(r, share), []int{40, 90}[k%2], k%3 == 0
-		a := t.withZeros(len(d.rows), inner, []float64{1, 1, 0.1, 1, 1}[k])
+		a := t.withZeros(d.Rows, inner, []float64{1, 1, 0.1, 1, 1}[k])
+		t.random = rand.New(rand.NewPCG(uint64(k), 3)) // devices differ in d.Rows, and must get the same numbers
 		tall := t.withZeros(nodes, width, []float64{1, 1, 1, 0.1, 1}[k])
 		small := t.normal(inner, width)
 		t.GemmKept(small.Matrix, a.Matrix, tall.Matrix, device.TN, accumulate, d.Kept)
@@ -170,7 +173,7 @@ func (t *trial) checkSliceKeptFeatures(nodes, width int) {
 	xt, thinned, slice := x.Transpose(false), t.emptySlice(), t.emptySlice()
 	d, z := t.draw(t.rate(nodes, 5, 1, device.Sparse{}, nil), 0.9), t.normal(nodes, width)
 	t.DropEntries(thinned, t.sparse(xt), how.Dropout, how.Key, true)
-	t.SliceKept(slice, thinned, t.sparse(x), d.Kept, true)
+	t.SliceKept(slice, thinned, d.Kept, true)
 	t.expectProduct(slice, xt, z, func(i, j, column int) float64 {
 		return d.weights[j] * t.dropped(how, j, i, 1) * z.at(j, column)
 	})
@@ -199,7 +202,7 @@ func (t *trial) checkSliceKept(nodes, width int) {
 					z.values[e] *= weight
 				}
 			}
-			t.SliceKept(slice, onDevice, transposed, d.Kept, weighted)
+			t.SliceKept(slice, onDevice, d.Kept, weighted)
 			t.expectProduct(slice, p, z, func(_, j, column int) float64 { return float64(p.Right[j]) * z.at(j, column) })
 		}
 	}

@@ -12,9 +12,9 @@ import (
 func sparseCases() []Case {
 	var cases []Case
 	// Nodes and width. The last two have a row long enough for a device to split.
-	for i, shape := range [][2]int{{1, 1}, {90, 2}, {90, 17}, {120, 41}, {70, 64}, {60, 150}, {40, 300}, {1100, 131}, {4300, 19}} {
+	for i, shape := range [][2]int{{1, 1}, {90, 2}, {90, 17}, {120, 41}, {70, 64}, {60, 150}, {40, 300}, {1100, 131}, {4300, 19}, {260, 3}} {
 		add := func(name string, check func(t *trial, nodes, width int)) {
-			quick := i == 3 || i == 4 || (i == 7 && name == "sparse product")
+			quick := i == 3 || i == 4 || (i == 9 && name == "slice")
 			name = fmt.Sprintf("%s %d×%d", name, shape[0], shape[1])
 			cases = append(cases, Case{name, quick, func(t *trial) { check(t, shape[0], shape[1]) }})
 		}
@@ -170,4 +170,9 @@ func (t *trial) checkSparseFeatures(nodes, width int) {
 			return t.dropped(how, i, j, 1) * z.at(j, column)
 		})
 	}
+}
+
+func nearestBF16(x float64) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.RoundToEven(fraction*256), exponent-8)
 }

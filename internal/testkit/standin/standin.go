@@ -62,6 +62,7 @@ type Counters struct {
 	Launches             int
 	Translated           int // the launches that ran PTX
 	Held                 int // the allocations that have not been freed
+	Stalls               int // the waits and copies that came after a launch
 }
 
 // Since returns what has been added after an earlier reading.
@@ -74,5 +75,6 @@ func (c Counters) Since(before Counters) Counters {
 		Launches:    c.Launches - before.Launches,
 		Translated:  c.Translated - before.Translated,
 		Held:        c.Held - before.Held,
+		Stalls:      c.Stalls - before.Stalls,
 	}
 }

@@ -23,6 +23,30 @@ func Open(settings config.Run) (device.Device, error) {
 	if err != nil || d.Info().Kind == device.KindCPU {
 		return d, err
 	}
+	return readied(d, settings)
+}
+
+// WithRoom returns d or, if that is a GPU of our own choice with less memory free, one that has so many bytes.
+// It closes d in that case. A device is chosen before its run's graph is known.
+func WithRoom(d device.Device, settings config.Run, bytes int64) device.Device {
+	available, _ := d.Available()
+	chosen := settings.Device == config.Auto || settings.Device == AnyGPU
+	if d.Info().Kind != device.KindCUDA || !chosen || available >= bytes {
+		return d
+	}
+	larger, err := gpukern.OpenWithRoom(bytes, settings.Kernels)
+	if err == nil {
+		larger, err = readied(larger, settings)
+	}
+	if err != nil {
+		return d // whose refusal gives the remedies
+	}
+	d.Close()
+	return larger
+}
+
+// readied tests and sets up a GPU. It closes one that fails.
+func readied(d device.Device, settings config.Run) (device.Device, error) {
 	if err := checkQuickly(d); err != nil {
 		d.Close()
 		return nil, err

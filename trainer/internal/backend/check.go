@@ -28,6 +28,27 @@ func (c check) withNarrowTiles() check {
 	}}
 }
 
+// onBLAS repeats a dense product with cuBLAS, which otherwise takes only those larger than the suite's.
+func (c check) onBLAS() check {
+	return check{c.name, c.operation, c.quick, func(d device.Device) float64 {
+		gpu := d.(interface{ SetAlwaysBLAS(always bool) })
+		gpu.SetAlwaysBLAS(true)
+		defer gpu.SetAlwaysBLAS(false)
+		return c.run(d)
+	}}
+}
+
+// blasChecks is the dense products again, if the device has cuBLAS.
+func blasChecks(on device.Info, gemms []check) (again []check) {
+	if on.Kind != device.KindCUDA || on.Kernels == config.KernelsBuiltin {
+		return nil
+	}
+	for _, c := range gemms {
+		again = append(again, c.onBLAS())
+	}
+	return again
+}
+
 // checks lists the dense products and the other cases. The products must pass first, since the others all use one.
 // With a reference, the suite's results are also compared with that device's.
 func checks(on device.Info, reference device.Device) (gemms, others []check) {
@@ -56,7 +77,8 @@ func checks(on device.Info, reference device.Device) (gemms, others []check) {
 
 // checkQuickly runs every kernel once, so that a wrong one stops a run instead of spoiling it.
 func checkQuickly(d device.Device) error {
-	for _, c := range slices.Concat(checks(d.Info(), nil)) {
+	gemms, others := checks(d.Info(), nil)
+	for _, c := range slices.Concat(gemms, blasChecks(d.Info(), gemms), others) {
 		if !c.quick {
 			continue
 		}
@@ -145,7 +167,7 @@ func Check(ctx context.Context, settings config.Run) (*Report, error) {
 		err = report.run(ctx, own, others)
 	}
 	if err == nil && hasBLAS {
-		err = report.run(ctx, d, gemms)
+		err = report.run(ctx, d, blasChecks(report.Device, gemms))
 	}
 	return report, err
 }

@@ -1,6 +1,9 @@
 package backend
 
 import (
+	"strings"
+	"sync"
+
 	"rsc-tui/gpukern"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
@@ -25,3 +28,16 @@ func List() (found []Found, noGPU error) {
 	}
 	return found, noGPU
 }
+
+// KindFor is the kind of device that a run with these settings would take. It opens none.
+func KindFor(settings config.Run) string {
+	if strings.HasPrefix(settings.Device, device.KindCUDA) || (settings.Device == config.Auto && hasGPU()) {
+		return device.KindCUDA
+	}
+	return device.KindCPU
+}
+
+var hasGPU = sync.OnceValue(func() bool {
+	_, noGPU := gpukern.List()
+	return noGPU == nil
+})

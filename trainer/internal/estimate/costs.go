@@ -1,8 +1,6 @@
 package estimate
 
 import (
-	"cmp"
-
 	"rsc-tui/internal/device"
 )
 
@@ -38,11 +36,22 @@ var cpuCosts = costs{
 	perSiftedEntry: 0.65, perKeptEntry: 1.2, sliceSlowdown: 1.2,
 }
 
-// costsByKind has the kinds of device that have been measured.
-var costsByKind = map[string]*costs{device.KindCPU: &cpuCosts}
+// gpuCosts were fitted on an H100. A launch costs as much as some thousands of rows, so small graphs gain nothing.
+var gpuCosts = costs{
+	perMultiplyAdd: 5e-5, perEntryColumn: 5.3e-4, perRowColumn: 4e-3,
+	perLossRow: 0.6, perWeight: 0.5,
+	perActivation: 4.7e-3, perActivationBack: 8e-3, perStage: 35e3,
 
-// costsOn gives a kind that has not been measured the CPU's costs.
-func costsOn(kind string) *costs { return cmp.Or(costsByKind[kind], &cpuCosts) }
+	perSampledStage: 25e3, perDrawnRow: 0.05, perRatedColumn: 2e-3, perKeptColumn: 2e-3,
+	perSiftedEntry: 5e-3, sliceSlowdown: 1,
+}
+
+func costsOn(kind string) *costs {
+	if kind == device.KindCUDA {
+		return &gpuCosts
+	}
+	return &cpuCosts
+}
 
 // onEntries is the work of a sparse product on a row's entries, and onRow is that on the row itself.
 func (c *costs) onEntries(width int, degree float64) float64 {

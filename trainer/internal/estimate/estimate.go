@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"rsc-tui/internal/config"
-	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/sparse"
 	"rsc-tui/internal/runlog"
@@ -13,19 +12,20 @@ import (
 	"rsc-tui/trainer/internal/model"
 )
 
-// Forecast is what a run would need and gain on a CPU.
+// Forecast is what a run would need on a CPU, and gain on its own kind of device.
 type Forecast struct {
 	GraphBytes, NeededBytes int64 // the second includes the first
 	// Gains has an entry for each sampler that suits the model.
-	Gains []runlog.Gain
+	Gains   []runlog.Gain
+	GainsOn string // device.KindCPU or device.KindCUDA
 }
 
-// Of forecasts a run on g.
-func Of(settings config.Config, g *graph.Graph) Forecast {
-	work := WorkOn(device.KindCPU, settings, g)
+// Of forecasts a run on g, with a kind of device.
+func Of(kind string, settings config.Config, g *graph.Graph) Forecast {
+	work := WorkOn(kind, settings, g)
 	return Forecast{
 		GraphBytes: Loaded(g), NeededBytes: Memory(settings, g),
-		Gains: work.Gains(settings),
+		Gains: work.Gains(settings), GainsOn: kind,
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/device"
 	"rsc-tui/internal/device/cpukern"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/testkit/fixed"
@@ -34,8 +35,8 @@ func TestMemoryCoversWhatTheDeviceHolds(t *testing.T) {
 
 func TestOnlyADenseGraphGainsMuchFromSlices(t *testing.T) {
 	settings := fixed.Settings()
-	sparse := Of(settings, synth.Generate(synth.Default(2000, 4, 1400, 7))).Gains[0].Speedup
-	dense := Of(settings, synth.Generate(synth.Default(2000, 500, 64, 7))).Gains[0].Speedup
+	sparse := Of(device.KindCPU, settings, synth.Generate(synth.Default(2000, 4, 1400, 7))).Gains[0].Speedup
+	dense := Of(device.KindCPU, settings, synth.Generate(synth.Default(2000, 500, 64, 7))).Gains[0].Speedup
 	if sparse > 1.05 || dense < 1.3 {
 		t.Errorf("sparse %v, dense %v", sparse, dense)
 	}

@@ -32,6 +32,11 @@ func CheckFits(d device.Device, settings config.Config, g *graph.Graph) error {
 		plain.Bytes(needed), plain.Bytes(available), limitedBy, remedy)
 }
 
+// Needed is the free memory that a run needs on a device of this kind.
+func Needed(d device.Device, settings config.Config, g *graph.Graph) int64 {
+	return sizesOf(settings, g).neededOn(d)
+}
+
 func (s *sizes) neededOn(d device.Device) int64 {
 	switch {
 	case d.Info().Kind == device.KindCPU:

@@ -3,6 +3,8 @@ package estimate
 import (
 	"unsafe"
 
+	"rsc-tui/gpukern"
+
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
@@ -20,9 +22,8 @@ const (
 
 // Of the GPU device's scratch memory.
 const (
-	hubSegment = 1024                // a longer row takes a row of scratch for each so many entries
-	splitDepth = 512                 // a weight's gradient takes a copy of itself for each so many nodes,
-	splitBytes = 4 * 1024 * 128 * 64 // up to this much
+	splitDepth = 64                // a weight's gradient takes a copy of itself for each so many nodes,
+	splitBytes = 4 * 384 * 64 * 64 // up to this much
 
 	scratchRow     = 16  // the most that a draw, a slice or a layer norm takes for a node
 	attentionHead  = 24  // for each node and head, with 4 more
@@ -41,25 +42,9 @@ func (s *sizes) gpuMemory() int64 {
 	}
 	// A weight has a gradient and two moments, and perhaps a mixed copy of both. A twin may be started at any time.
 	weights := 4 * s.stepping.ParameterCount() * 6 * 2
-	return bytes + rows*s.gpuRowBytes() + weights + s.gpuScratch() + s.gpuKeptBytes()
-}
-
-// gpuKeptBytes is what `whole` holds of the kept rows of a layer's input, or of sparse features.
-func (s *sizes) gpuKeptBytes() (bytes int64) {
-	if s.sites() == 0 || s.settings.SamplerKind().Slices {
-		return 0
-	}
-	widest := 0
-	for _, stage := range s.stepping.Stages {
-		switch {
-		case stage.KeptWeights() == 0:
-		case !stage.InputGradient && s.stepping.SparseFeatures:
-			bytes = 8 * s.storedFeatures
-		default:
-			widest = max(widest, stage.In)
-		}
-	}
-	return bytes + 4*int64(device.KeptChunk(int(s.batchNodes)))*int64(widest)
+	// Muon sums the Gram matrices of the first layer's two long weights in parts.
+	weights += 2 * min(splitBytes, 4*int64(s.g.FeatureCount/splitDepth*s.settings.Hidden*s.settings.Hidden))
+	return bytes + rows*s.gpuRowBytes() + weights + s.gpuScratch()
 }
 
 // gpuRowBytes is what a graph to step on holds for each node, beside its matrices and entries.
@@ -83,7 +68,7 @@ func (s *sizes) gpuRowBytes() int64 {
 
 // gpuScratch is the most that any one operation needs, since they all share it.
 func (s *sizes) gpuScratch() int64 {
-	most, slots := max(scratchRow*s.nodes, histogramBytes), hubSegments(s.g)
+	most, slots := max(scratchRow*s.nodes, histogramBytes*int64(len(s.stepping.Stages))), hubSegments(s.g)
 	for _, plan := range []*model.Plan{s.stepping, s.evaluating} {
 		for i := range plan.Stages {
 			stage := &plan.Stages[i]
@@ -91,12 +76,13 @@ func (s *sizes) gpuScratch() int64 {
 			most = max(most, min(splitBytes, weight*(s.batchNodes/splitDepth+1)), s.productScratch(stage, slots))
 		}
 	}
-	if s.stepping.SparseFeatures { // a common feature is a hub of Xᵀ
+	most = max(most, 8*s.stepping.ParameterCount()) // all the weights, on their way to the host
+	if s.stepping.SparseFeatures {                  // a common feature is a hub of Xᵀ
 		rows := max(s.nodes, int64(s.g.FeatureCount))
-		most = max(most, s.spmmScratch(rows, 2*s.storedFeatures/hubSegment, s.stepping.Stages[0].Inner))
+		most = max(most, s.spmmScratch(rows, mostSlots(s.storedFeatures), s.stepping.Stages[0].Inner))
 	}
-	// Sums down the columns take four doubles for each so many nodes.
-	return most + 32*(s.nodes/splitDepth+1)*int64(max(s.settings.Hidden, s.settings.Heads*s.stepping.Classes))
+	// Sums down the columns take four floats for each 64 nodes at most.
+	return most + 16*(s.nodes/64+1)*int64(max(s.settings.Hidden, s.settings.Heads*s.stepping.Classes))
 }
 
 // productScratch is that of a stage's sparse product or attention, on a graph whose hubs have so many segments.
@@ -125,15 +111,18 @@ func (s *sizes) spmmScratch(rows, slots int64, width int) int64 {
 	return bytes
 }
 
+// mostSlots bounds the segments of the long rows of any pattern with so many entries.
+func mostSlots(entries int64) int64 { return 2 * entries / int64(gpukern.SegmentLength(int(entries))) }
+
 // hubSegments counts the segments of the long rows. Those of a directed graph's transpose can only be bounded.
 func hubSegments(g *graph.Graph) (count int64) {
 	a := g.Adjacency
 	if g.Directed {
-		return 2 * int64(a.Entries()) / hubSegment
+		return mostSlots(int64(a.Entries()))
 	}
 	for i := range a.Rows() {
-		if degree := a.Degree(i); degree > hubSegment {
-			count += int64(degree+hubSegment-1) / hubSegment
+		if segments := gpukern.SegmentsOf(a, i); segments > 1 {
+			count += int64(segments)
 		}
 	}
 	return count

@@ -141,7 +141,7 @@ func traffic(t *testing.T, l *learner.Learner, epoch int, settings *config.Confi
 	before := standin.Count(t)
 	result := l.Train(epoch, settings, false)
 	passed := standin.Count(t).Since(before)
-	passed.Launches, passed.Translated = 0, 0
+	passed.Launches, passed.Translated, passed.Stalls = 0, 0, 0
 	return passed, result
 }
 
@@ -196,10 +196,39 @@ func TestWithWholeTheGPUsTrafficDoesNotGrowWithTheGraph(t *testing.T) {
 	}
 }
 
+func TestASampledDefaultStepHasFewLaunchesAndWaits(t *testing.T) {
+	launchesAt := func(budget float64) (most int) {
+		settings := config.Default()
+		settings.SetBudget(budget)
+		settings.Refresh = 2
+		l := newLearner(t, openGPU(t), &settings, smallGraph(smallNodes))
+		l.Train(1, &settings, false)
+		l.Train(2, &settings, false)          // scratch memory has then grown
+		for epoch := 3; epoch <= 4; epoch++ { // one of them is a refresh
+			before := standin.Count(t)
+			result := l.Train(epoch, &settings, false)
+			passed := standin.Count(t).Since(before)
+			if most = max(most, passed.Launches); passed.Stalls < 1 || passed.Stalls > 2 || result.Sampled != (budget < 1) {
+				t.Errorf("budget %v, epoch %d: %+v", budget, epoch, passed)
+			}
+		}
+		return most
+	}
+	exact := launchesAt(1)
+	if exact > 80 {
+		t.Errorf("an exact step has %d launches", exact)
+	}
+	for _, budget := range []float64{0.05, 0.9} {
+		if sampled := launchesAt(budget); sampled > 2*exact {
+			t.Errorf("budget %v: %d launches, against an exact step's %d", budget, sampled, exact)
+		}
+	}
+}
+
 func TestNewPoolsFreeTheOldOnTheGPU(t *testing.T) {
 	for _, sampler := range []string{config.SamplerImportance, config.SamplerWhole} {
 		settings := settingsOf(t, "model=saint roots=25 pool-every=2 sampler="+sampler)
-		l := newLearner(t, openGPU(t), settings, smallGraph(smallNodes))
+		l := newLearner(t, openGPU(t), settings, synth.Generate(synth.Default(smallNodes, 3, 10, 4))) // no hub, whose list is one more allocation
 		var held []int
 		for epoch := 1; epoch <= 4; epoch++ {
 			l.Train(epoch, settings, false)

@@ -52,6 +52,16 @@ type randomWalks struct {
 	Pool
 	every    int
 	outgoing *sparse.CSR // what the walks follow
+
+	// While a GPU steps through one pool, the host draws the next.
+	aheadNumber int
+	ahead       chan []subgraph
+}
+
+// subgraph is the graph among some nodes.
+type subgraph struct {
+	*graph.Graph
+	members []int32
 }
 
 func newRandomWalks(settings config.Model, g *graph.Graph) (*randomWalks, error) {
@@ -64,25 +74,41 @@ func newRandomWalks(settings config.Model, g *graph.Graph) (*randomWalks, error)
 
 func (w *randomWalks) poolNumber(epoch int) int { return (epoch-1)/w.every + 1 }
 
-// draw returns subgraphs that depend only on the seed and the number. It leaves out those with no training node.
+// draw leaves out the subgraphs with no training node.
 func (w *randomWalks) draw(l *Learner, number int) (graphs []*model.Graph) {
-	parts, members := make([]*graph.Graph, w.Size), make([][]int32, w.Size)
+	var parts []subgraph
+	if number == w.aheadNumber {
+		parts = <-w.ahead
+	} else {
+		parts = w.subgraphs(l, number)
+	}
+	if l.cpuThreads == 0 && number >= w.aheadNumber {
+		ahead := make(chan []subgraph, 1)
+		w.aheadNumber, w.ahead = number+1, ahead
+		go func() { ahead <- w.subgraphs(l, number+1) }()
+	}
+	for _, part := range parts {
+		if slices.Contains(part.Roles, graph.Train) {
+			graphs = append(graphs, l.whole.Subgraph(l.plan, part.Graph, part.members))
+		}
+	}
+	return graphs
+}
+
+// subgraphs depend only on the seed and the pool's number.
+func (w *randomWalks) subgraphs(l *Learner, number int) []subgraph {
+	parts := make([]subgraph, w.Size)
 	var workers errgroup.Group
-	workers.SetLimit(cmp.Or(l.cpuThreads, runtime.GOMAXPROCS(0)))
+	workers.SetLimit(cmp.Or(l.cpuThreads, max(runtime.GOMAXPROCS(0)-1, 1))) // a GPU needs a core to feed it
 	for i := range parts {
 		workers.Go(func() error {
-			members[i] = w.visit(w.outgoing, rng.New(l.seed, rng.Walk).At(number).At(i))
-			parts[i] = induce(l.host, members[i])
+			members := w.visit(w.outgoing, rng.New(l.seed, rng.Walk).At(number).At(i))
+			parts[i] = subgraph{induce(l.host, members), members}
 			return nil
 		})
 	}
 	_ = workers.Wait() // none fails
-	for i, part := range parts {
-		if slices.Contains(part.Roles, graph.Train) {
-			graphs = append(graphs, l.whole.Subgraph(l.plan, part, members[i]))
-		}
-	}
-	return graphs
+	return parts
 }
 
 // visit returns, in order, the nodes that the walks pass through.

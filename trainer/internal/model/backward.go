@@ -129,9 +129,9 @@ func (p *pass) weightGradient(l *layer, w *weight, rows *keptRows, h device.Matr
 		p.gemm(l, w.gradient, rows, h, device.TN, false)
 		return
 	}
-	x, xt := p.sparseFeatures()
+	_, xt := p.sparseFeatures()
 	if !rows.All() {
-		xt = p.sliceOf(xt, x, rows.Kept, true)
+		xt = p.sliceOf(xt, rows.Kept, true)
 	}
 	transposed := p.Workspace.transposedWeight.Shaped(l.In, rows.g.Cols)
 	p.device.SpMM(transposed, xt, rows.g)

@@ -26,15 +26,15 @@ func (p *pass) gemm(l *layer, c device.Matrix, rows *keptRows, b device.Matrix, 
 	p.device.GemmKept(c, rows.gathered, b, form, accumulate, rows.Kept)
 }
 
-// sliceOf returns the kept columns of an operator, whose transpose is given too. It is valid until the next call.
-func (p *pass) sliceOf(operator, transposed device.Sparse, kept device.Kept, weighted bool) device.Sparse {
+// sliceOf returns the kept columns of an operator. It is valid until the next call.
+func (p *pass) sliceOf(operator device.Sparse, kept device.Kept, weighted bool) device.Sparse {
 	p.enter(device.Sampling)
-	p.device.SliceKept(p.Workspace.slice, operator, transposed, kept, weighted)
+	p.device.SliceKept(p.Workspace.slice, operator, kept, weighted)
 	p.enter(device.BackwardDense)
 	return p.Workspace.slice
 }
 
 // keptOperator returns the kept columns of Pᵀ. Other ranks send only the rows that their own draws kept.
 func (p *pass) keptOperator(kept device.Kept, weighted bool) operator {
-	return operator{p.sliceOf(p.Graph.PT, p.Graph.P, kept, weighted), p.Graph.halo.keptBorders(kept, weighted)}
+	return operator{p.sliceOf(p.Graph.PT, kept, weighted), p.Graph.halo.keptBorders(kept, weighted)}
 }

@@ -16,9 +16,17 @@ const updatesName = "adam.step"
 
 // Weights returns the weights and running statistics under PyG's names and shapes.
 func (n *Network) Weights() *tensorfile.File {
-	f := tensorfile.New()
+	var matrices []device.Matrix
+	total := 0
 	for _, p := range n.parameters {
-		f.PutFloats(p.name, device.ValuesOf(n.device, p.value), p.shape...)
+		matrices, total = append(matrices, p.value), total+p.value.Rows*p.value.Cols
+	}
+	f, values := tensorfile.New(), make([]float32, total)
+	n.device.Download(values, matrices...)
+	for _, p := range n.parameters {
+		size := p.value.Rows * p.value.Cols
+		f.PutFloats(p.name, values[:size:size], p.shape...)
+		values = values[size:]
 	}
 	return f
 }
