@@ -55,7 +55,8 @@ func (l *loader) readCached(from source) (*graph.Graph, error) {
 // cacheEntry returns the place for these files and settings, or "" if they are not cached, and a stamp
 // of what the files hold. The stamp has a checksum, as an edit can keep both a file's size and its time.
 func (l *loader) cacheEntry(from source) (path, stamp string) {
-	if !from.text || from.own != nil && (l.Stored != nil || l.Earlier()) {
+	// Features that go to a disk may not fit in the memory, which is where an entry is read to.
+	if !from.text || l.FeatureRoom != nil || from.own != nil && (l.Stored != nil || l.Earlier()) {
 		return "", ""
 	}
 	var files []*input.File

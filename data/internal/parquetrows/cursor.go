@@ -20,7 +20,8 @@ import (
 type cursor struct {
 	column  *parquet.Column
 	logical format.LogicalTypeValue
-	pages   parquet.Pages
+	groups  []parquet.RowGroup // that are not open yet
+	pages   parquet.Pages      // of the present one
 	page    parquet.Page
 	values  parquet.ValueReader
 	batch   []parquet.Value
@@ -38,7 +39,7 @@ func (f *File) newCursor(column *parquet.Column) *cursor {
 	if leaves := sparkFields(column); leaves != nil {
 		return &cursor{fields: []*cursor{f.newCursor(leaves[0]), f.newCursor(leaves[1]), f.newCursor(leaves[2])}}
 	}
-	c := &cursor{column: column, pages: column.Pages(), batch: make([]parquet.Value, 64)}
+	c := &cursor{column: column, groups: f.file.RowGroups(), batch: make([]parquet.Value, 64)}
 	if logical := column.Type().LogicalType(); logical != nil {
 		c.logical = logical.Value
 	}
@@ -53,11 +54,27 @@ func (c *cursor) nextPage() (err error) {
 		parquet.Release(c.page)
 	}
 	c.page, c.values = nil, nil
-	page, err := c.pages.ReadPage()
+	page, err := c.readPage()
 	if err == nil {
 		c.page, c.values = page, page.Values()
 	}
 	return err
+}
+
+// readPage closes each row group as it ends. The library's pages of a whole column would keep every dictionary.
+func (c *cursor) readPage() (parquet.Page, error) {
+	for {
+		if c.pages != nil {
+			if page, err := c.pages.ReadPage(); !errors.Is(err, io.EOF) {
+				return page, err
+			}
+			_ = c.pages.Close() // it only lets go of memory
+		}
+		if c.pages = nil; len(c.groups) == 0 || !c.column.Leaf() {
+			return nil, io.EOF
+		}
+		c.pages, c.groups = c.groups[0].ColumnChunks()[c.column.Index()].Pages(), c.groups[1:]
+	}
 }
 
 // peek returns the next value, or io.EOF.

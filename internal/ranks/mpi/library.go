@@ -1,7 +1,6 @@
 package mpi
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -135,6 +134,6 @@ func (l *library) check(status int32) error {
 	}
 	text, length := make([]byte, 1024), int32(0)
 	l.errorText.Call(uintptr(status), uintptr(unsafe.Pointer(&text[0])), uintptr(unsafe.Pointer(&length)))
-	return errors.New("MPI failed, as it does when a rank has died: " +
-		strings.Join(strings.Fields(unix.ByteSliceToString(text)), " "))
+	lines := strings.Split(strings.TrimSpace(unix.ByteSliceToString(text)), "\n") // MPICH's last has the cause
+	return fmt.Errorf("MPI failed, as it does when a rank has died (%s)", lines[len(lines)-1])
 }

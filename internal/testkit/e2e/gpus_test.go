@@ -22,6 +22,7 @@ func TestGPUsShareAGraphWithOrWithoutALauncher(t *testing.T) {
 	gpus := w.withGPUs(standin.NCCL(t), standin.GPUs(3))
 	gpus.succeed(training("listed", flags("--device", "cuda:2,0")...)...).notes("2 ranks", "Stand-in 2", "NCCL 2.")
 	w.expectLossesNear("listed", "cpu")
+	w.succeed("predict", "listed")
 	gpus.on(mpich, 2).succeed(training("launched", flags("--device", "auto")...)...).notes("2 ranks", "Stand-in 0")
 	w.expectLossesNear("launched", "cpu")
 	gpus.on(mpich, 2).run(training("crowded", flags("--device", "cuda:1", "--quiet")...)...).refuses(1, "ranks 0 and 1 would share")

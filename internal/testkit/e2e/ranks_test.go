@@ -168,6 +168,19 @@ func TestAKilledOrHungRankEndsTheJob(t *testing.T) {
 	})
 }
 
+// A scheduler sends SIGTERM to every rank, and MPI's libraries would take that signal for themselves.
+func TestAJobThatIsToldToEndLeavesACheckpoint(t *testing.T) {
+	forEach(t, bothMPIs, func(w workspace, l launcher) {
+		job := w.on(l, 2).startEndless("run", sharing()...)
+		w.signalRank(1, syscall.SIGTERM)
+		w.signalRank(0, syscall.SIGTERM)
+		job.wait().exits(130)
+		w.expectState("run", runlog.Stopped)
+		_, err := os.Stat(w.folder("run").Path(runlog.CheckpointFile))
+		w.must(err)
+	})
+}
+
 func TestAJobRefusesInOneVoice(t *testing.T) {
 	w := newWorkspace(t).on(mpich, 2)
 	w.run(training("a", "--quiet")...).refuses(1, "sampler importance", "use sampler whole")
