@@ -96,7 +96,7 @@ func (l *libnccl) Join(id NCCLID, ranks, rank int) error {
 	}
 	var join func(communicator *uintptr, ranks int32, id NCCLID, rank int32, config *ncclConfig) int32
 	purego.RegisterFunc(&join, uintptr(l.join)) // which can pass a struct by value
-	config := &ncclConfig{magic: ncclMagic, version: ncclOldest, undefined: math.MinInt32}
+	config := &ncclConfig{magic: ncclMagic, version: ncclOldest, blocking: 0, undefined: math.MinInt32}
 	config.size = uint64(unsafe.Sizeof(*config))
 	return l.check(join(&l.communicator, int32(ranks), id, int32(rank), config))
 }

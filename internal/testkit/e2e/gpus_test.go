@@ -3,8 +3,10 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
+	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/testkit/standin"
 )
 
@@ -26,6 +28,15 @@ func TestGPUsShareAGraphWithOrWithoutALauncher(t *testing.T) {
 	gpus.on(mpich, 2).succeed(training("launched", flags("--device", "auto")...)...).notes("2 ranks", "Stand-in 0")
 	w.expectLossesNear("launched", "cpu")
 	gpus.on(mpich, 2).run(training("crowded", flags("--device", "cuda:1", "--quiet")...)...).refuses(1, "ranks 0 and 1 would share")
+}
+
+func TestRankZeroRecordsTheFailureOfAnothersGPU(t *testing.T) {
+	w := newWorkspace(t)
+	job := w.withGPUs(standin.NCCL(t), "STANDIN_FAIL_TIMED_1=20").on(mpich, 2)
+	job.run(training("run", sharing("--device", "cuda", "--hidden", "8")...)...).exits(1).notes("on rank 1, ")
+	if summary := w.folder("run").Status().Summary; summary.State != runlog.Failed || !strings.HasPrefix(summary.Error, "on rank 1, ") {
+		t.Errorf("the summary is %+v", summary)
+	}
 }
 
 func TestWhatSeveralGPUsLackIsNamed(t *testing.T) {
