@@ -102,7 +102,8 @@ const widestMatrix = 10
 
 // summarise says where the model is wrong, and scores what had no part in training or in choosing the epoch.
 func (p *prediction) summarise(env *environment, h *runlog.History) {
-	by, sets := h.Metric(), []string{graph.Unused: "labelled %s outside the split", graph.Val: "validation %s", graph.Test: "test %s"}
+	by := h.Metric()
+	sets := []string{graph.Unused: "labelled %s outside the split", graph.Val: "validation %s", graph.Test: "test %s"}
 	report, role := p.model.Mistakes(p.graph, p.outputs)
 	unit := "nodes"
 	if p.hasAnswers = report != nil; p.hasAnswers {

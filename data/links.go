@@ -82,7 +82,8 @@ func checkEdges(g *graph.Graph, edges int, sides [2][]int32) error {
 	switch {
 	case edges < fewestEdges:
 		return fmt.Errorf("%s has %s, and link prediction needs at least %d, to hold some out: "+
-			"give more, or check how the edges were read with `rsc-tui inspect`", g.Name, input.Counted(edges, "edge"), fewestEdges)
+			"give more, or check how the edges were read with `rsc-tui inspect`",
+			g.Name, input.Counted(edges, "edge"), fewestEdges)
 	case edges > mostEdges:
 		return fmt.Errorf("%s has %s, and link prediction takes at most %s: use a part of the graph",
 			g.Name, input.Counted(edges, "edge"), plain.Count(mostEdges))
@@ -149,9 +150,10 @@ func isBipartite(g *graph.Graph) bool {
 			node := waiting[len(waiting)-1]
 			waiting = waiting[:len(waiting)-1]
 			for _, neighbour := range g.Adjacency.Row(int(node)) {
-				if side[neighbour] == side[node] {
+				switch side[neighbour] {
+				case side[node]:
 					return false
-				} else if side[neighbour] == 0 {
+				case 0:
 					side[neighbour], waiting = -side[node], append(waiting, neighbour)
 				}
 			}

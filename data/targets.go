@@ -43,7 +43,8 @@ func (l *loader) scaleTargets(g *graph.Graph, where string) error {
 		logged[0] += fmt.Sprintf(", like %d more,", len(logged)-1)
 	}
 	if logged != nil && l.Settings.TargetScale != config.ScaleLog {
-		l.Note("%s has a long tail, so its logarithm is trained on, and R² is of that (--target-scale linear keeps it as it is)",
+		l.Note("%s has a long tail, so its logarithm is trained on, and R² is of that "+
+			"(--target-scale linear keeps it as it is)",
 			logged[0])
 	}
 	return nil

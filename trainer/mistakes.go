@@ -40,7 +40,8 @@ func (r *run) logMistakes() error {
 		if waiting.cases == nil {
 			continue
 		}
-		event := runlog.Mistakes{Epoch: waiting.epoch, Twin: waiting == &r.reviews.twin, Report: waiting.cases.Review(r.metric())}
+		event := runlog.Mistakes{Epoch: waiting.epoch, Twin: waiting == &r.reviews.twin}
+		event.Report = waiting.cases.Review(r.metric())
 		if waiting.cases = nil; !event.Twin {
 			r.Best.WorstMistake = event.Headline()
 		}

@@ -119,12 +119,13 @@ func (v view) drawClasses(b *box, area cells.Region, report *mistakes.Report) {
 	case withMatrix:
 		columns = append(columns, v.confusionColumns(report)...)
 	case report.HasConfusion():
-		columns = append(columns, column{title: "often taken for", grow: longestName, drop: 2, cell: func(row, width int) string {
+		commonest := func(row, width int) string {
 			others := slices.Clone(class(row).TakenFor)
 			others[order[row]] = 0
 			most := slices.Max(others)
 			return when(most > 0, name(report.Classes[slices.Index(others, most)].Name+" ("+thousands(most)+")", width))
-		}})
+		}
+		columns = append(columns, column{title: "often taken for", grow: longestName, drop: 2, cell: commonest})
 	default:
 		columns = append(columns,
 			column{title: "missed", drop: 2, cell: func(row, _ int) string {
@@ -155,7 +156,9 @@ func (v view) confusionColumns(report *mistakes.Report) []column {
 		}
 		return string(rune('A' + class%26 + class/26*('a'-'A')))
 	}
-	columns := []column{{title: "taken for", cell: func(row, _ int) string { return v.Muted.Render(when(!areShort, mark(row))) }}}
+	columns := []column{{title: "taken for", cell: func(row, _ int) string {
+		return v.Muted.Render(when(!areShort, mark(row)))
+	}}}
 	for predicted := range report.Classes {
 		columns = append(columns, column{title: mark(predicted), width: width, cell: func(row, _ int) string {
 			const notable = 0.1 // of a class's nodes
@@ -175,11 +178,12 @@ func (v view) confusionColumns(report *mistakes.Report) []column {
 }
 
 func (v view) drawTarget(area cells.Region, target mistakes.Target) {
-	title := "predicted ↑ against true →"
+	const axes = "predicted ↑ against true →"
+	named := target.Name + ": " + axes
 	chart.Scatter{
 		Points: target.Points, Log: target.Log, Text: plain.Figure,
 		Color: v.theme.Score, Rule: v.theme.Border, Labels: v.theme.Muted,
-	}.Draw(v.caption(area, fit(area.W, target.Name+": "+title+when(target.Log, ", on log axes"), target.Name+": "+title, title)))
+	}.Draw(v.caption(area, fit(area.W, named+when(target.Log, ", on log axes"), named, axes)))
 }
 
 // drawPairScores has a row for each range of scores, the highest first. A low pane joins neighbouring ranges.
@@ -229,11 +233,12 @@ func (v view) scoreCeiling(report *mistakes.Report) float64 {
 }
 
 func (v view) drawByDegree(area cells.Region, own, twin *mistakes.Report) {
-	table := own.DegreeTable(twin, v.run.history.Metric())
+	by := v.run.history.Metric()
+	table := own.DegreeTable(twin, by)
 	var columns []column
 	for j, title := range table.Head {
 		c := column{title: title, left: j < table.Words, cell: func(row, _ int) string {
-			styles := []lipgloss.Style{v.Text, v.Muted, v.Strong, v.Twin, v.gapStyle(own.GapIn(row, twin, v.run.history.Metric()))}
+			styles := []lipgloss.Style{v.Text, v.Muted, v.Strong, v.Twin, v.gapStyle(own.GapIn(row, twin, by))}
 			return styles[j].Render(table.Rows[row][j])
 		}}
 		for _, row := range table.Rows {

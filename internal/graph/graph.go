@@ -80,6 +80,11 @@ func (g *Graph) Count(role Role) int {
 	if g.Links != nil {
 		return len(g.Links.Edges[role])
 	}
+	return g.CountNodes(role)
+}
+
+// CountNodes is the number of nodes with the given role. In link prediction all are Unused.
+func (g *Graph) CountNodes(role Role) int {
 	count := 0
 	for _, r := range g.Roles {
 		if r == role {

@@ -144,7 +144,7 @@ func newLearner(d device.Device, settings *config.Config, plan *model.Plan, g *g
 }
 
 func (l *Learner) newNetwork() *model.Network {
-	wordsByAdam := l.plan.LeavesWordsToAdam(l.host.Count(graph.Train))
+	wordsByAdam := l.plan.LeavesWordsToAdam(l.host.CountNodes(graph.Train))
 	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer, wordsByAdam)
 }
 

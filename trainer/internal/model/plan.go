@@ -111,6 +111,7 @@ func (p *Plan) ParameterCount() (count int64) {
 
 // LeavesWordsToAdam reports whether Muon leaves to Adam a first layer that reads a bag of words. Muon's work there
 // grows with the vocabulary, and raised validation scores only on graphs with few training nodes, by 2 to 5 points.
+// Link prediction, which has none, gained about one.
 // Checkpoints hold the state of the optimiser that this chose, so a change here needs a migration.
 func (p *Plan) LeavesWordsToAdam(trainingNodes int) bool {
 	const manyWords, manyNodes = 500, 500
