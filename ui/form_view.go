@@ -113,9 +113,10 @@ func (f *startForm) drawRows(m *model, b *box) {
 			label = m.Key
 		}
 		line := label.Width(labelWidth).Render(rowLabel(row)) + f.valueView(m, row, b.body.W-labelWidth-2)
-		if row == rowStart {
+		switch row {
+		case rowStart:
 			line = f.startButton(m)
-		} else if row == rowSearch {
+		case rowSearch:
 			line = label.Render("Find the best model…")
 		}
 		lines = append(lines, m.pointer(row == f.row)+line)

@@ -16,6 +16,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -99,13 +101,8 @@ func (p *Plan) wellFormed() bool {
 
 // Save makes the folder if it is missing, and writes the plan. Workers take it up before their next trial.
 func (p *Plan) Save() error {
-	if !Is(p.Dir) {
-		taken := []string{runlog.EventsFile, runlog.SummaryFile, runlog.TrainerLogFile, output.SweepFile, stopFile}
-		for _, name := range taken {
-			if _, err := os.Lstat(p.path(name)); err == nil && !p.hasTrials() {
-				return fmt.Errorf("%s is not a search's folder, since it has a %s: choose another --out", p.Dir, name)
-			}
-		}
+	if name := p.foreignFile(); name != "" {
+		return fmt.Errorf("%s is not a search's folder, since it has a %s: choose another --out", p.Dir, name)
 	}
 	text, err := json.MarshalIndent(p, "", "  ")
 	if err == nil {
@@ -120,9 +117,23 @@ func (p *Plan) Save() error {
 	return nil
 }
 
-func (p *Plan) hasTrials() bool {
-	_, err := os.Stat(filepath.Join(p.Dir, trialName(1), recordFile))
-	return err == nil
+// foreignFile names something in the folder that a search would take for its own, and is not. It is empty if none is.
+func (p *Plan) foreignFile() string {
+	if Is(p.Dir) {
+		return ""
+	}
+	taken := []string{runlog.EventsFile, output.SweepFile}
+	if p.neverAttended() {
+		taken = append(taken, runlog.SummaryFile, runlog.TrainerLogFile, stopFile)
+	}
+	entries, _ := os.ReadDir(p.Dir) // a new folder has none
+	for _, entry := range entries {
+		name := entry.Name()
+		if slices.Contains(taken, name) || strings.HasPrefix(name, trialPrefix) && p.neverAttended() {
+			return name
+		}
+	}
+	return ""
 }
 
 // Discard removes a search that has no trial.

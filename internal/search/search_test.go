@@ -238,10 +238,12 @@ func TestTheSpaceIsChecked(t *testing.T) {
 }
 
 func TestAFolderOfAnotherKindIsLeftAlone(t *testing.T) {
-	p := planOf(t, 1, "")
-	p.Dir = t.TempDir()
-	must(t, os.WriteFile(p.path(runlog.SummaryFile), []byte("mine"), 0o644))
-	if err := p.Save(); err == nil || Is(p.Dir) {
-		t.Errorf("it took the folder, with %v", err)
+	for _, name := range []string{runlog.SummaryFile, runlog.EventsFile, "trial-001"} {
+		p := planOf(t, 1, "")
+		p.Dir = t.TempDir()
+		must(t, os.WriteFile(p.path(name), []byte("mine"), 0o644))
+		if err := p.Save(); err == nil || Is(p.Dir) {
+			t.Errorf("it took a folder with %s, with %v", name, err)
+		}
 	}
 }

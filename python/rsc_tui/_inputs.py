@@ -31,7 +31,7 @@ Part: TypeAlias = Union[  # noqa: UP007
     "os.PathLike[str]",
 ]
 
-PARTS = ("edges", "features", "labels", "splits")
+PARTS = ("edges", "features", "labels", "splits", "pairs")
 STORE = "rsc-tui-data"
 
 
@@ -91,7 +91,7 @@ def arrays_of(graph: Graph) -> dict[str, NDArray[np.generic]]:
     for key, value in graph.items():
         if is_sparse(value):
             arrays |= {f"{key}.{name}": part for name, part in csr_arrays(value).items()}
-        elif isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
+        elif value is not None and not np.isscalar(value) and getattr(value, "ndim", 1) > 0:
             arrays[str(key)] = dense(value, key)
     return arrays
 

@@ -47,7 +47,7 @@ def test_every_form_of_a_graph_trains_as_the_command_does(graph: Arrays) -> None
             "edges": adjacency,
             "features": scipy.sparse.csc_matrix(graph.features),
             "labels": graph.labels.tolist(),
-            "splits": graph.masks(),
+            "splits": {"train_idx": range(60), "val_idx": list(range(60, 120)), "test_idx": np.arange(120, 180)},
         },
         "tables": {
             "edges": pd.DataFrame(graph.edges.T, columns=["source", "target"]),
@@ -89,6 +89,12 @@ def test_the_module_gives_the_runs_logits(graph: Arrays) -> None:
     np.testing.assert_allclose(logits.detach().numpy(), run.logits(), atol=1e-4)
     np.testing.assert_array_equal(run.logits(data), run.logits())
     assert run.embeddings().shape == (len(graph.labels), 8)
+
+
+def test_a_model_of_links_scores_a_table_of_pairs(graph: Arrays) -> None:
+    run = rsc_tui.fit(edges=graph.edges, features=graph.features, task="link", **QUICK)
+    scored = run.predict(pairs=pd.DataFrame(graph.edges.T[:3], columns=["source", "target"]))
+    assert scored[["source", "target"]].to_numpy().tolist() == graph.edges.T[:3].tolist() and scored["known"].all()
 
 
 def test_a_background_run_is_steered_stopped_and_resumed(graph: Arrays) -> None:
