@@ -169,14 +169,12 @@ func (p *pairList) runOn(thread, task int) {
 	slope, loss, product := scale/float32(2*len(p.from)), 0.0, 1.0
 	for k, cosine := range cosines {
 		wrongness := scale*cosine - offset
-		small := expNegative(-max(wrongness, -wrongness))
-		loss += float64(max(wrongness, 0))
+		// Bits take the place of branches, which would be a coin's toss to predict.
+		size := math.Float32frombits(math.Float32bits(wrongness) &^ (1 << 31))
+		small, isWrong := expNegative(-size), float32(1-math.Float32bits(wrongness)>>31)
+		loss += float64(isWrong * size)
 		product *= 1 + float64(small)
-		chance := small
-		if wrongness > 0 {
-			chance = 1
-		}
-		places, value := p.places[first+k], slope*chance/(1+small)
+		places, value := p.places[first+k], slope*(isWrong+(1-isWrong)*small)/(1+small)
 		p.values[places[0]], p.values[places[1]] = value, value
 	}
 	p.losses[task] = loss + math.Log(product)
