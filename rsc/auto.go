@@ -9,8 +9,9 @@ import (
 // A check's noise ratio ν says what sampling costs in progress. These were fitted on Tolokers, where C = 0.4 had
 // ν = 0.1 and needed 5% more steps to each score, and C = 0.15 had ν = 1.2 and needed 65% more.
 const (
-	// stepsPerNoise is κ: a run needs 1 + κν times the steps of an exact one.
-	stepsPerNoise = 0.5
+	// stepsPerNoise is κ: a run needs 1 + κν times the steps of an exact one. It is set above the fit, since
+	// noise also makes patience end a slowly climbing run too soon.
+	stepsPerNoise = 0.7
 	// noisePower is p in ν = x·((1 − C)/C)ᵖ. It is above 1, since each layer samples the noise of those after it.
 	noisePower = 1.5
 )

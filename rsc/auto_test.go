@@ -35,7 +35,7 @@ func TestAutoBudgetTakesTheLeastTimeToAScore(t *testing.T) {
 			choices(wideStep, 0, 80), "1:0.41 6? 7:0.28 25? 26:0.19 50? 51:0.13 75? 76:0.10",
 		},
 		// (0.47 + 0.62·C)·(1 + 0.07·((1 − C)/C)^1.5) is 0.80822 at 0.36, 0.80818 at 0.37 and 0.80854 at 0.38.
-		"it settles at the minimum": {choices(wideStep, 0.14, 60), "1:0.41 6? 7:0.37 25? 50?"},
+		"it settles at the minimum": {choices(wideStep, 0.1, 60), "1:0.41 6? 7:0.37 25? 50?"},
 		"a small gain waits":        {choices(narrowStep, 0, 80), "1:1.00 49:0.41 50? 51:0.28 75? 76:0.19"},
 		"too much noise rests, for twice as long each time": {
 			choices(wideStep, 5, 210), "1:0.41 6? 7:1.00 49:0.41 50? 51:1.00 99:0.41 100? 101:1.00 199:0.41 200? 201:1.00",

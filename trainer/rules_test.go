@@ -224,8 +224,8 @@ func TestATwinGetsThePatienceOfAnExactRun(t *testing.T) {
 	}
 }
 
-func TestMuonTakesABagOfWordsOnlyWhenLabelsAreFew(t *testing.T) {
-	for nodes, want := range map[int]string{300: "muon.b.", 1000: "adam.m."} {
+func TestABagOfWordsWithFewLabelsGetsMuonAndNoNorm(t *testing.T) {
+	for nodes, want := range map[int]struct{ state, norm string }{300: {"muon.b.", "none"}, 1000: {"adam.m.", "batch"}} {
 		settings, g := generated(t, nodes, 4), synth.Generate(synth.Default(nodes, 4, 1, 3))
 		synth.GiveWords(g, 600, 0.02)
 		if err := pygfile.Save(g, settings.Source); err != nil {
@@ -233,9 +233,12 @@ func TestMuonTakesABagOfWordsOnlyWhenLabelsAreFew(t *testing.T) {
 		}
 		settings.Epochs = 1
 		folder := create(t, settings)
-		finish(t, folder)
+		h := finish(t, folder)
 		checkpoint, err := os.ReadFile(folder.Path(runlog.CheckpointFile))
-		for _, tensor := range []string{want + "convs.0.lin.weight", want + "residuals.0.weight", "muon.b.convs.1.lin.weight"} {
+		if got := h.WithNorm(h.Config).Norm; got != want.norm || bytes.Contains(checkpoint, []byte("bns.")) != (got == "batch") {
+			t.Errorf("%d nodes: the log says norm %s", nodes, got)
+		}
+		for _, tensor := range []string{want.state + "convs.0.lin.weight", want.state + "residuals.0.weight", "muon.b.convs.1.lin.weight"} {
 			if err != nil || !bytes.Contains(checkpoint, []byte(tensor)) {
 				t.Errorf("%d nodes: the checkpoint lacks %s: %v", nodes, tensor, err)
 			}

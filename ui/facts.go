@@ -26,7 +26,7 @@ func (l *look) factSheet(facts []fact, width int) string {
 }
 
 func (r *run) facts() []fact {
-	device, s := r.history.Device(), r.inEffect
+	device, s := r.history.Device(), r.history.WithNorm(r.inEffect)
 	machine := []fact{
 		{"device", deviceText(device)}, {"ranks", when(device.Ranks > 0, fmt.Sprint(device.Ranks, ", of which that is the first"))},
 		{"library", device.Library}, {"no GPU", device.Note},

@@ -62,8 +62,8 @@ var modelSettings = []Setting{
 	{Key: "hidden", Value: "N", Default: "64", limits: wholeNumber(1, maxHidden), Help: "Width of the hidden layers."},
 	{Key: "dropout", Value: "P", Default: "0.5", limits: chance, Help: "Chance of dropping an activation."},
 	{
-		Key: "norm", Value: "NORM", Default: NormBatch, Choices: []string{NormBatch, NormLayer, None},
-		Help: "The hidden layers' norm: batch, layer or none.",
+		Key: "norm", Value: "NORM", Default: Auto, Choices: []string{Auto, NormBatch, NormLayer, None},
+		Help: "The hidden layers' norm: batch, layer or none. auto is batch, or none for a bag of words with few labels.",
 	},
 	{
 		Key: "residual", Default: "true", unused: withOwnSkips, follow: forLinks(func(m *Model) { m.Residual = false }),

@@ -57,7 +57,7 @@ var paperRows = []struct {
 // Plain returns the textbook model and training, for any data: no residual or head, Adam, and a fixed length.
 func Plain() Config {
 	c := Default()
-	c.Hidden, c.Residual, c.Head, c.FeatureNorm = 256, false, false, None
+	c.Hidden, c.Norm, c.Residual, c.Head, c.FeatureNorm = 256, NormBatch, false, false, None
 	c.Optimizer, c.LR, c.Epochs, c.Patience = optimizer.Adam.Name, 0.01, 400, 0
 	return c
 }

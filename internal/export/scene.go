@@ -150,7 +150,7 @@ func (r run) graphName() string {
 	return r.graph().Name
 }
 
-func (r run) model() string { return ModelTitle(r.Config) }
+func (r run) model() string { return ModelTitle(r.WithNorm(r.Config)) }
 
 // ModelTitle names a model with its depth, its width and the parts that it has beyond the plain layer's.
 func ModelTitle(settings config.Config) string {

@@ -34,6 +34,7 @@ type Start struct {
 	Host     string    `json:"host"`
 	Device   Device    `json:"device"`
 	Graph    Graph     `json:"graph"`
+	Norm     string    `json:"norm,omitempty"` // which the network has, where the setting may be auto
 	Gains    []Gain    `json:"gains,omitempty"`
 	Baseline *Baseline `json:"baseline,omitempty"`
 }

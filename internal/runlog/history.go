@@ -195,3 +195,11 @@ func decode[E Event](line []byte, take func(E)) {
 		take(event)
 	}
 }
+
+// WithNorm returns some settings of the run, with the norm that its network has in the place of auto.
+func (h *History) WithNorm(settings config.Config) config.Config {
+	if h != nil && h.Start != nil && h.Start.Norm != "" {
+		settings.Norm = h.Start.Norm
+	}
+	return settings
+}

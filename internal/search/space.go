@@ -25,7 +25,7 @@ var defaultAxes = []Axis{
 	{keyModel, strings.Fields("gcn sage gcnii gat mlp")},
 	{"layers", strings.Fields("1 2 3 4 6 8")},
 	{"hidden", strings.Fields("32 64 128 256")},
-	{"norm", strings.Fields("batch layer none")},
+	{"norm", strings.Fields("auto batch layer none")},
 	{"residual", strings.Fields("true false")},
 	{"head", strings.Fields("true false")},
 	{"dropout", strings.Fields("0 0.2 0.35 0.5 0.65 0.8")},

@@ -92,7 +92,7 @@ func (r *Report) caption() string {
 		}
 		return ""
 	}
-	model := only(" of ", func(of row) string { return export.ModelTitle(of.Settings) })
+	model := only(" of ", func(of row) string { return export.ModelTitle(of.results[0].history.WithNorm(of.Settings)) })
 	graph := only(" on ", func(of row) string { return capitalised(of.graph) })
 	sentences := []string{fmt.Sprintf("%s (%%)%s%s, at the best validation epoch: %s.", r.metricTitle(), model, graph, r.spread())}
 	say := func(text string, applies func(row) bool) {

@@ -74,8 +74,7 @@ func (s stageWork) backward() float64 {
 // update is the optimiser's work. With sides a ≤ b, Muon takes about 2·a²b + 15·a³ multiply-adds for a matrix.
 func (s stageWork) update() float64 {
 	perWeight := s.perWeight
-	wordsByAdam := s.readsSparse() && s.trainingEdges == 0 &&
-		s.stepping.LeavesWordsToAdam(int(s.trainShare*float64(s.wholeNodes)))
+	wordsByAdam := s.readsSparse() && s.stepping.LeavesWordsToAdam()
 	if s.settings.Optimizer == optimizer.Muon.Name && s.Layer > 0 && !wordsByAdam {
 		short, long := float64(min(s.In, s.Out)), float64(max(s.In, s.Out))
 		perWeight += s.perMultiplyAdd * short * (2 + 15*short/long)

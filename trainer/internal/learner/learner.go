@@ -78,6 +78,7 @@ func Plans(settings *config.Config, g *graph.Graph) (stepping, evaluating *model
 		Use:            model.Training,
 		SparseFeatures: few,
 		StoredFeatures: float64(stored) / float64(g.Nodes()),
+		TrainingNodes:  g.CountNodes(graph.Train),
 		SampledForward: settings.Approximate != config.ApproximateBackward,
 	}
 	if !spec.ModelKind().Subgraphs {
@@ -144,8 +145,7 @@ func newLearner(d device.Device, settings *config.Config, plan *model.Plan, g *g
 }
 
 func (l *Learner) newNetwork() *model.Network {
-	wordsByAdam := l.plan.LeavesWordsToAdam(l.host.CountNodes(graph.Train))
-	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer, wordsByAdam)
+	return model.NewTrainable(l.device, l.plan.Spec, l.seed, l.optimizer, l.plan.LeavesWordsToAdam())
 }
 
 // prepare makes p the pool with the given number.

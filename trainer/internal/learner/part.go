@@ -3,6 +3,7 @@ package learner
 import (
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/device"
+	"rsc-tui/internal/graph"
 	"rsc-tui/internal/ranks"
 	"rsc-tui/internal/ranks/partition"
 	"rsc-tui/internal/task"
@@ -16,6 +17,7 @@ func PartPlan(settings *config.Config, part *partition.Part) *model.Plan {
 		Use:            model.Training,
 		SparseFeatures: part.StoredFeatures >= 0,
 		StoredFeatures: float64(max(part.StoredFeatures, 0)) / float64(part.Outline.Nodes()),
+		TrainingNodes:  part.Outline.CountNodes(graph.Train),
 	})
 }
 

@@ -33,6 +33,7 @@ type Conditions struct {
 	Use            Use
 	SparseFeatures bool
 	StoredFeatures float64 // the mean number for a node, if they are sparse
+	TrainingNodes  int     // of the whole graph
 	// SampledForward is set when slices approximate the forward products. The order is then part of the result.
 	SampledForward bool
 }
@@ -44,9 +45,11 @@ type Plan struct {
 	Stages []Stage
 }
 
-// NewPlan chooses each stage's order.
+// NewPlan chooses each stage's order, and the norm if that is automatic.
 func NewPlan(spec Spec, conditions Conditions) *Plan {
-	p := &Plan{Spec: spec, Conditions: conditions, Stages: spec.kind().stages(spec)}
+	p := &Plan{Spec: spec, Conditions: conditions}
+	p.Norm = p.chooseNorm()
+	p.Stages = spec.kind().stages(p.Spec)
 	for s := range p.Stages {
 		p.Stages[s].Order = p.orderOf(&p.Stages[s])
 	}
@@ -107,13 +110,4 @@ func (p *Plan) ParameterCount() (count int64) {
 		count += int64(p.Stages[s].Weights())
 	}
 	return count
-}
-
-// LeavesWordsToAdam reports whether Muon leaves to Adam a first layer that reads a bag of words. Muon's work there
-// grows with the vocabulary, and raised validation scores only on graphs with few training nodes, by 2 to 5 points.
-// Link prediction, which has none, gained about one.
-// Checkpoints hold the state of the optimiser that this chose, so a change here needs a migration.
-func (p *Plan) LeavesWordsToAdam(trainingNodes int) bool {
-	const manyWords, manyNodes = 500, 500
-	return p.SparseFeatures && p.Features >= manyWords && trainingNodes >= manyNodes
 }
