@@ -134,9 +134,10 @@ KERNEL gradient_sums(Sums* sums, float* __restrict__ g, const float* __restrict_
 }
 
 // ∇X = γ/σ · (p − mean(p) − x̂·mean(p·x̂)) replaces g. Over the matrix.
-KERNEL norm_backward(float* __restrict__ g, const float* __restrict__ x, const float* mean, const float* invStd,
-                     const float* normWeight, const float* normBias, const float* dNormWeight, const float* dNormBias,
-                     float gain, u64 key, unsigned threshold, const int* nodes, int rows, int cols) {
+KERNEL_FITTING(4) norm_backward(float* __restrict__ g, const float* __restrict__ x, const float* mean,
+                                const float* invStd, const float* normWeight, const float* normBias,
+                                const float* dNormWeight, const float* dNormBias, float gain, u64 key,
+                                unsigned threshold, const int* nodes, int rows, int cols) {
   const Strip strip = ownStrip(rows, cols);
   const int j = strip.column;
   if (j >= cols) return;

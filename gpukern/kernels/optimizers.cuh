@@ -88,7 +88,7 @@ HELPER void perform(const Operation& o, int piece) {
 
 // small_jobs has job y perform the operations from starts[y] to starts[y+1]. Those are either one, or all of one
 // piece: only a block can wait for its own threads. Grid: pieces × jobs.
-KERNEL_FITTING(2) small_jobs(const Operation* __restrict__ operations, const int* __restrict__ starts) {
+KERNEL_FITTING(1) small_jobs(const Operation* __restrict__ operations, const int* __restrict__ starts) {
   const int end = starts[blockIdx.y + 1];
   for (int next = starts[blockIdx.y]; next < end; next++) {
     const Operation operation = operations[next];

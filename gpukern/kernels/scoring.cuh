@@ -60,8 +60,8 @@ HELPER void clearRow(float* z, int classes) {
 
 // The two losses replace the logits by their gradient, and write each block's sum of losses.
 // classWeights is null if all are 1.
-KERNEL loss_classes(double* sums, float* logits, const int* classOf, const float* classWeights,
-                    const unsigned char* roles, float scale, int nodes, int classes) {
+KERNEL_FITTING(4) loss_classes(double* sums, float* logits, const int* classOf, const float* classWeights,
+                               const unsigned char* roles, float scale, int nodes, int classes) {
   double sum = 0;
   for (i64 i = warpInGrid(); i < nodes; i += warpsInGrid()) {
     if (roles[i] != TRAIN) {
@@ -105,8 +105,8 @@ KERNEL hits_classes(u64* counts, const float* logits, const int* classOf, const 
   addCounts(counts, count);
 }
 
-KERNEL_FITTING(4) hits_labels(u64* counts, const float* logits, const unsigned char* labels, const unsigned char* roles,
-                              int nodes, int classes) {
+KERNEL_FITTING(4) hits_labels(u64* counts, const float* logits, const unsigned char* labels,
+                              const unsigned char* roles, int nodes, int classes) {
   u64 count = 0;
   for (i64 i = warpInGrid(); i < nodes; i += warpsInGrid()) {
     if (roles[i] == UNUSED) continue;

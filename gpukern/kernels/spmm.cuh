@@ -32,11 +32,11 @@ HELPER Task skippingZeroRows(Task task, const float* left) {
 struct Octet;
 
 // It has the arguments of spmm_bf16. Grid: a group a segment × tiles of a quad a lane.
-KERNEL_FITTING(4) spmm(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
-    const Octet*, const i64* __restrict__ starts, const int* __restrict__ col,
-    const float* __restrict__ values, const Segment* __restrict__ segments, const int* __restrict__ order,
-    const float* __restrict__ left, const float* __restrict__ right, const float* __restrict__ diagonal, int segmentCount,
-    int lanes, int width) {
+KERNEL_FITTING(4) spmm(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z, const Octet*,
+                       const i64* __restrict__ starts, const int* __restrict__ col, const float* __restrict__ values,
+                       const Segment* __restrict__ segments, const int* __restrict__ order,
+                       const float* __restrict__ left, const float* __restrict__ right,
+                       const float* __restrict__ diagonal, int segmentCount, int lanes, int width) {
   const Task task = skippingZeroRows(ownTask(starts, segments, order, segmentCount, lanes), left);
   const Columns columns = ownColumns(blockIdx.y, lanes, width);
   Quad sums = {};
@@ -81,10 +81,11 @@ KERNEL pack_bf16(Octet* __restrict__ packed, const float* __restrict__ z, const 
 // spmm_bf16 gathers what pack_bf16 made, and sums in float. It skips the columns for which right, if not null, is zero.
 // Grid: a group a segment × tiles of an octet a lane.
 KERNEL_FITTING(4) spmm_bf16(float* __restrict__ y, float* __restrict__ slots, const float* __restrict__ z,
-    const Octet* __restrict__ packed, const i64* __restrict__ starts, const int* __restrict__ col,
-    const float* __restrict__ values, const Segment* __restrict__ segments, const int* __restrict__ order,
-    const float* __restrict__ left, const float* __restrict__ right, const float* __restrict__ diagonal, int segmentCount,
-    int lanes, int width) {
+                            const Octet* __restrict__ packed, const i64* __restrict__ starts,
+                            const int* __restrict__ col, const float* __restrict__ values,
+                            const Segment* __restrict__ segments, const int* __restrict__ order,
+                            const float* __restrict__ left, const float* __restrict__ right,
+                            const float* __restrict__ diagonal, int segmentCount, int lanes, int width) {
   const Task task = skippingZeroRows(ownTask(starts, segments, order, segmentCount, lanes), left);
   const int octets = octetsInRow(width), own = blockIdx.y * lanes + member(lanes);
   const Octet* column = packed + min(own, octets - 1);  // a lane past the width reads, but stores nothing
