@@ -96,6 +96,9 @@ func printCheckupSummary(env *environment, found *checkup.Findings) {
 		passed := slices.DeleteFunc(slices.Clone(found.Oracle), func(run checkup.OracleRun) bool { return run.Fault != "" })
 		add("Oracle", "%d of %d runs have PyTorch Geometric's losses", len(passed), len(found.Oracle))
 	}
+	if found.LacksNCCL {
+		add("Several GPUs", "not tested: NCCL was not found; give --python an interpreter that has PyTorch")
+	}
 	for _, t := range found.Timings {
 		add("Step of "+t.Settings.Kind, "%s", stepTimes(t))
 	}

@@ -145,3 +145,9 @@ func (l *link) Close() {
 		return nil
 	})
 }
+
+// HasNCCL reports whether the library that several GPUs need is installed.
+func HasNCCL() bool {
+	_, err := cuda.OpenNCCL()
+	return !errors.Is(err, cuda.ErrNotInstalled)
+}

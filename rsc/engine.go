@@ -64,6 +64,7 @@ type Engine struct {
 	stages     []stage
 	rated      []device.Sample // of the stages, in binRates
 	histograms []device.Histogram
+	sums       []float32 // of the rows of P, once a stage has asked for them
 
 	schedule schedule
 	settings config.RSC

@@ -2,7 +2,6 @@ package rsc
 
 import (
 	"math"
-	"slices"
 
 	"rsc-tui/internal/device"
 )
@@ -30,7 +29,7 @@ func (e *Engine) size() (nodes, entries int) {
 
 func (e *Engine) rowSums() []float32 {
 	if part := e.product.Part; part != nil {
-		return slices.Clone(part.RowSums)
+		return part.RowSums
 	}
 	return e.product.HostP.RowSums()
 }

@@ -87,7 +87,10 @@ func (e *Engine) KeepRows(s int, g device.Matrix) device.Kept {
 func (e *Engine) profileOf(at *stage) device.RowProfile {
 	importance := slices.Repeat([]float32{1}, e.rows.nodes())
 	if at.RowSums {
-		importance = e.rowSums()
+		if e.sums == nil {
+			e.sums = e.rowSums()
+		}
+		copy(importance, e.sums)
 	}
 	scale := float32(1 / e.product.Part.normOverRanks(norm(importance)))
 	for i := range importance {

@@ -3,6 +3,8 @@ package trainer
 import (
 	"context"
 
+	"rsc-tui/gpukern"
+
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 	"rsc-tui/trainer/internal/backend"
@@ -25,6 +27,9 @@ type (
 
 // Devices lists the visible GPUs and then the CPU. If there is no GPU, noGPU says why.
 func Devices() (found []Device, noGPU error) { return backend.List() }
+
+// HasNCCL reports whether the library is installed with which several GPUs share a graph.
+func HasNCCL() bool { return gpukern.HasNCCL() }
 
 // SelfTest runs every operation of the chosen device against its formula.
 func SelfTest(ctx context.Context, hardware config.Run) (*SelfTestReport, error) {

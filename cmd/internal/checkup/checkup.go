@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"time"
@@ -33,11 +34,12 @@ type Findings struct {
 	Took    time.Duration
 	Stopped error // why it did not reach the end
 
-	SelfTest *trainer.SelfTestReport
-	Oracle   []OracleRun
-	Timings  []Timing
-	Job      *Job
-	NoPeer   error // why PyTorch Geometric was not timed
+	SelfTest  *trainer.SelfTestReport
+	Oracle    []OracleRun
+	LacksNCCL bool // so its several GPUs did not share a graph
+	Timings   []Timing
+	Job       *Job
+	NoPeer    error // why PyTorch Geometric was not timed
 }
 
 // checkup is the work in progress.
@@ -63,6 +65,11 @@ func Run(ctx context.Context, options Options) *Findings {
 func (c *checkup) examine(ctx context.Context) (err error) {
 	if c.program, err = os.Executable(); err != nil {
 		return err
+	}
+	if folder := filepath.Dir(c.Python); filepath.IsAbs(folder) { // cuBLAS and NCCL are looked for among python3's packages
+		if err := os.Setenv("PATH", folder+string(os.PathListSeparator)+os.Getenv("PATH")); err != nil {
+			return err
+		}
 	}
 	if c.scratch, err = os.MkdirTemp("", "rsc-tui-checkup"); err != nil {
 		return fmt.Errorf("%w: set TMPDIR to a writable folder", err)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"rsc-tui/internal/device"
 	"rsc-tui/internal/graph"
 	"rsc-tui/internal/oracle"
 	"rsc-tui/internal/runlog"
@@ -31,6 +32,7 @@ func (c *checkup) runOracle(ctx context.Context) error {
 	if err := os.CopyFS(dir, trainer.OracleFiles()); err != nil {
 		return fmt.Errorf("%w: set TMPDIR to a folder with room", err)
 	}
+	cases = append(cases, c.casesOnAllGPUs(cases)...)
 	failed := 0
 	for i, each := range cases {
 		c.Progress(graph.Progress{Stage: "comparing losses with PyTorch Geometric's", Done: int64(i), Total: int64(len(cases))})
@@ -49,11 +51,33 @@ func (c *checkup) runOracle(ctx context.Context) error {
 	return nil
 }
 
+// sharedCases are trained again over all the GPUs of a box that has several.
+var sharedCases = []string{"gcn", "sage-muon"}
+
+func (c *checkup) casesOnAllGPUs(cases []oracle.Case) (shared []oracle.Case) {
+	if c.SelfTest.Device.Kind != device.KindCUDA {
+		return nil
+	}
+	if found, _ := trainer.Devices(); len(found) < 3 { // the last is the CPU
+		return nil
+	}
+	if c.LacksNCCL = !trainer.HasNCCL(); c.LacksNCCL {
+		return nil
+	}
+	for _, each := range cases {
+		if slices.Contains(sharedCases, each.Name) {
+			each.Name, each.Flags = each.Name+"-on-all-gpus", each.Flags+" --device cuda:all"
+			shared = append(shared, each)
+		}
+	}
+	return shared
+}
+
 func (c *checkup) train(ctx context.Context, dir string, want oracle.Case) OracleRun {
 	folder := runlog.Folder{Dir: filepath.Join(dir, want.Name)}
 	files := []string{"train", "--preset", "plain", "--threshold", "0.5", "--data", filepath.Join(dir, want.Data), "--init", filepath.Join(dir, want.Init), "--out", folder.Dir}
 	var history *runlog.History
-	_, err := output(ctx, c.program, slices.Concat(files, strings.Fields(want.Flags), c.deviceFlags())...)
+	_, err := output(ctx, c.program, slices.Concat(files, c.deviceFlags(), strings.Fields(want.Flags))...)
 	if err == nil {
 		history, err = folder.History()
 	}
