@@ -70,6 +70,10 @@ func parse(env *environment, args []string) (command, error) {
 	if len(args) > 0 && args[0] == "help" {
 		args = slices.Concat(args[1:], []string{"--help"})
 	}
+	helpAll := slices.Index(args, helpAllFlag)
+	if helpAll >= 0 {
+		args = slices.Replace(slices.Clone(args), helpAll, helpAll+1, "--help")
+	}
 	if len(args) > 0 && args[0] != "" && !strings.HasPrefix(args[0], "-") {
 		name, args = args[0], args[1:]
 	}
@@ -89,7 +93,7 @@ func parse(env *environment, args []string) (command, error) {
 		kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{NoAppDescFormat: true, WrapUpperBound: 110}),
 		kong.Embed(flags.fields.Interface()),
-		kong.Help(spec.printHelp),
+		kong.Help(spec.helpPrinter(helpAll >= 0)),
 	)
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package cmd
 import (
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -19,5 +20,27 @@ func TestEveryExampleInTheHelpParses(t *testing.T) {
 				t.Errorf("%s: %v", match[0], err)
 			}
 		}
+	}
+}
+
+func helpOf(t *testing.T, args ...string) string {
+	t.Helper()
+	var out strings.Builder
+	if _, err := parse(&environment{stdout: &out, stderr: io.Discard}, args); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestTheFirstHelpFitsTwoScreensAndLeadsToTheRest(t *testing.T) {
+	const columns, rows = 80, 24
+	first := helpOf(t, "--help")
+	lines := strings.Split(first, "\n")
+	if len(lines) > 2*rows || slices.ContainsFunc(lines, func(line string) bool { return len(line) > columns }) {
+		t.Errorf("this does not fit two screens:\n%s", first)
+	}
+	short := helpOf(t, "train", "--help")
+	if !strings.Contains(first, helpAllFlag) || !strings.Contains(short, helpAllFlag) || strings.Contains(short, "--gcnii-alpha") {
+		t.Errorf("the short pages do not lead to the long one:\n%s\n%s", first, short)
 	}
 }

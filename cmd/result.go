@@ -92,7 +92,8 @@ func twinRows(s runlog.Summary) [][]string {
 	}
 	rows := [][]string{{"exact twin", score}}
 	if twin.Gap.Known {
-		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of test score against the twin", twin.GapInPoints(metric.Named(s.Metric)))})
+		val, test := s.GapsInPoints(metric.Named(s.Metric))
+		rows = append(rows, []string{"gap", fmt.Sprintf("%+.2f points of validation score against the twin (test %+.2f)", val, test)})
 	}
 	return rows
 }

@@ -24,7 +24,7 @@ func TestTheClosingLinesGiveTheGapBesideTheSpeedup(t *testing.T) {
 	const want = "state       finished, 40 of 40 epochs\n" +
 		"roc_auc     test 77.50% at the best validation score (80.00%, epoch 40)\n" +
 		"exact twin  test 80.00% at the best validation score (81.00%, epoch 35)\n" +
-		"gap         -2.50 points of test score against the twin\n" +
+		"gap         -1.00 points of validation score against the twin (test -2.50)\n" +
 		"speed-up    1.50x (1.40 to 1.60) over exact steps, 1.25x by the clock\n" +
 		"note        it was still improving at the end: `rsc-tui resume --epochs 80 r` extends it\n" +
 		"run         r\n"

@@ -10,15 +10,13 @@ import (
 func init() {
 	register(commandSpec{
 		summary: "Train a graph neural network with RSC, and steer it from a live console",
-		detail: "With no command it starts a run and opens the console on it; with no flags, a demo\n" +
-			"to steer. `rsc-tui new` helps you start on your own graph.\n" +
-			"The trainer is a process of its own, and outlives the terminal.\n" +
-			"Off a terminal, or with --json, --detach or --quiet, it acts as `train`.",
+		detail: "With no command it starts a run and opens the console on it; with no flags, a\n" +
+			"demo. It takes the flags of `train`, and acts as `train` off a terminal.",
 		examples: []string{
 			"rsc-tui",
-			"rsc-tui --data tolokers --twin",
+			"rsc-tui new",
 			"rsc-tui --edges edges.csv --labels labels.csv --features features.csv",
-			"rsc-tui --preset reddit-gcn --budget 0.3",
+			"rsc-tui --data tolokers --model sage --twin",
 		},
 		settings: allKeys,
 		new:      func() command { return &startCommand{} },

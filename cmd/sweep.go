@@ -165,7 +165,7 @@ func (f settingsFlags) with(point config.Overrides) settingsFlags {
 func (f settingsFlags) checkAxis(key string) error {
 	given := map[string]string{"preset": f.Preset, "config": f.Config}
 	if s, isSetting := config.Lookup(key); isSetting && s.Help == "" {
-		return usagef("%s has no flag, so it cannot be varied: `rsc-tui train --help` lists those that can", key)
+		return usagef("%s has no flag, so it cannot be varied: `rsc-tui train --help-all` lists those that can", key)
 	}
 	if given[key] != "" || f.typed[key] != "" {
 		return usagef("%s is both set and varied: leave out --%[1]s", key)

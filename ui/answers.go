@@ -27,7 +27,7 @@ type answer struct {
 
 // drawAnswers puts the answers on one line, or in tiles, and returns what is left of the body.
 func (v view) drawAnswers(body cells.Region, tiles bool) cells.Region {
-	answers := []answer{v.spending(), v.saving(), v.cost()}
+	answers := []answer{v.spending(), v.saving(), v.gap()}
 	if !tiles {
 		line, rest := body.CutTop(1)
 		line.Inset(1, 0).Paint(0, 0, v.answerLine(line.W-2, answers))
@@ -49,19 +49,19 @@ func (v view) answerLine(width int, answers []answer) string {
 	if width >= 100 {
 		separator = v.Rule.Render("  │  ")
 	}
-	spending, saving, cost := answers[0].brief, answers[1].brief, answers[2].brief
+	spending, saving, gap := answers[0].brief, answers[1].brief, answers[2].brief
 	for {
-		rest := separator + saving[0] + separator + cost[0]
+		rest := separator + saving[0] + separator + gap[0]
 		if first := fit(width-lipgloss.Width(rest), spending...); first != "" {
 			return first + rest
 		}
 		switch {
-		case len(cost) > 1 && (len(saving) == 1 || lipgloss.Width(cost[0]) > lipgloss.Width(saving[0])):
-			cost = cost[1:]
+		case len(gap) > 1 && (len(saving) == 1 || lipgloss.Width(gap[0]) > lipgloss.Width(saving[0])):
+			gap = gap[1:]
 		case len(saving) > 1:
 			saving = saving[1:]
 		default:
-			return joinFitting(width, separator, saving[0], cost[0])
+			return joinFitting(width, separator, saving[0], gap[0])
 		}
 	}
 }
@@ -99,6 +99,12 @@ func (v view) spending() answer {
 		return v.inWords(question, "Spends", absent, "no epoch yet", v.Text)
 	}
 	e := v.epoch(v.shownSampling())
+	if e.Mode != runlog.ModeSampled {
+		a := v.inWords(question, "Spends", "100%", "this epoch is exact", v.Text)
+		a.figure, a.unit, a.style = "100", "%", v.Twin
+		a.details = [3][]string{{v.remark("of the backward work")}, {v.remark("this epoch is exact")}}
+		return a
+	}
 	sites := sitesOf(e)
 	if !e.Spent.Known || len(sites) == 0 {
 		return v.inWords(question, "Spends", "nothing", "no work to sample", v.Warning)
@@ -108,9 +114,6 @@ func (v view) spending() answer {
 	asked, spent, work := "at C="+budgetText(e.Budget), percent(e.BackwardShare.Value), "of the backward work"
 	if !e.BackwardShare.Known { // earlier releases logged only the share of what can be cut
 		spent, work = percent(e.Spent.Value), "of the sampled work"
-	}
-	if e.Mode != runlog.ModeSampled {
-		asked = "exact epoch"
 	}
 	where := sites[top].Name
 	if where == "" {

@@ -125,7 +125,7 @@ func TestATwinThatMissedEpochsSaysSoAtEverySize(t *testing.T) {
 		}
 	}
 	c.resize(120, 30)
-	c.shows("Cost −0.78 since epoch 206: B from the start")
+	c.shows("Gap −0.78 since epoch 206: B from the start")
 	if text, _ := c.parting(); !strings.Contains(text, "-0.78 points of validation score against the exact twin since epoch 206") {
 		t.Errorf("printed %s", text)
 	}
@@ -134,11 +134,17 @@ func TestATwinThatMissedEpochsSaysSoAtEverySize(t *testing.T) {
 	s.answer()
 	s.logTwin(1, 1, 40, 5)
 	c.poll()
-	c.shows("Cost −5.00 up to epoch 40, catching up")
+	c.shows("Gap −5.00 up to epoch 40, catching up")
 	s.logTwin(1, 41, 230, 5)
 	c.poll()
-	c.shows("Cost −5.00 vs twin")
+	c.shows("Gap −5.00 vs twin")
 	c.hides("since epoch")
+}
+
+func TestAnExactEpochSaysSoAndNamesNoLayer(t *testing.T) {
+	c := openConsole(t, 80, 24, Options{}, trained(t, 330, nil))
+	c.shows("Spends 100%")
+	c.hides("on layer")
 }
 
 func TestABudgetSetAfterTheSwitchIsNotPassedOffAsTheRuns(t *testing.T) {

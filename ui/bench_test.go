@@ -42,7 +42,7 @@ func BenchmarkFrame(b *testing.B) {
 			}
 			s.log(runlog.Warning{Message: "a line to read"})
 			c.poll()
-			c.shows("k_l", "gap", "cosine")
+			c.shows("k_l", "Gap", "cosine")
 			b.ReportAllocs()
 			before := cpuMilliseconds(b)
 			for b.Loop() {

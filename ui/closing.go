@@ -99,9 +99,9 @@ func (r *run) result(state string) []string {
 	for _, caveat := range r.history.Caveats() {
 		sentences = append(sentences, "Caveat: "+caveat+".")
 	}
-	if twin := &r.curves.twin; twin.best.epoch > 0 {
-		cost := fmt.Sprintf("Cost: %+.2f points of validation score against the exact twin", r.curves.metric.Lead(twin.runBest.val, twin.best.val))
-		sentences = append(sentences, strings.TrimSpace(cost+" "+r.twinSpan()))
+	if own, exact := r.curves.bestOfBoth(); exact.epoch > 0 {
+		gap := fmt.Sprintf("Gap: %+.2f points of validation score against the exact twin", r.curves.metric.Lead(own.val, exact.val))
+		sentences = append(sentences, strings.TrimSpace(gap+" "+r.twinSpan()))
 	}
 	if r.state() == runlog.Finished && r.status.Summary.StillImproving {
 		sentences = append(sentences, "The score was still improving, so more epochs may help.")

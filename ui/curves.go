@@ -36,15 +36,27 @@ type curves struct {
 
 // twinCurves follows the exact twin.
 type twinCurves struct {
-	loss, val, test chart.Series
-	gap             chart.Series // by how much the run's val is better than the twin's
-	compared        chart.Series // holds the index itself wherever there is a gap
+	loss, val   chart.Series
+	gap         chart.Series // by how much the run's best val so far is better than the twin's
+	compared    chart.Series // holds the index into comparisons
+	comparisons []comparison
 
 	best    peak
 	runBest peak // the run's own, over the epochs that the twin has seen
 
 	count int
 	last  runlog.Twin
+}
+
+// comparison is the best of the run and of its twin, up to an epoch in which both were scored.
+type comparison struct{ own, exact peak }
+
+// bestOfBoth returns the two peaks whose difference is the gap. A twin that has ended is set against the whole run.
+func (c *curves) bestOfBoth() (own, exact peak) {
+	if c.twin.last.Ended && c.twin.last.From == 1 {
+		return c.best, c.twin.best
+	}
+	return c.twin.runBest, c.twin.best
 }
 
 // layerCurves follows a site in its sampled epochs, or a layer's gradient in its checks.
@@ -141,13 +153,14 @@ func (c *curves) addTwin(epochs []runlog.Epoch, e runlog.Twin) {
 	}
 	twin.loss.Set(i, e.Loss.Float())
 	twin.val.Set(i, c.shown(e.Val))
-	if gap := c.metric.Lead(c.val.At(i), c.shown(e.Val)); !math.IsNaN(gap) {
-		twin.gap.Set(i, gap)
-		twin.compared.Set(i, float64(i))
-		twin.test.Set(i, c.shown(e.Test))
-		twin.best.offer(i, e.Standing(), c.metric)
-		twin.runBest.offer(i, epochs[i].Standing(), c.metric)
+	if math.IsNaN(c.val.At(i)) || !e.Val.Known {
+		return
 	}
+	twin.best.offer(i, e.Standing(), c.metric)
+	twin.runBest.offer(i, epochs[i].Standing(), c.metric)
+	twin.gap.Set(i, c.metric.Lead(twin.runBest.val, twin.best.val))
+	twin.compared.Set(i, float64(len(twin.comparisons)))
+	twin.comparisons = append(twin.comparisons, comparison{twin.runBest, twin.best})
 }
 
 // sitesOf lists an epoch's graph layers, and then its other sites.

@@ -15,7 +15,7 @@ func TestAFinishedRunOffersWhatComesNext(t *testing.T) {
 	s.must(s.writer.End(runlog.Summary{State: runlog.Finished, Epochs: 400, StillImproving: true}))
 	s.vanish()
 	c := openConsole(t, 80, 24, Options{Actions: actions}, s)
-	c.shows("Still improving. e export p predict c train longer N run again")
+	c.shows("Still improving. e export p predict c train longer N run again", "test 89.75%")
 	c.keys("p")
 	c.shows("predictions in p.csv")
 	c.keys("c", "400", "enter")

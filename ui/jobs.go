@@ -106,7 +106,9 @@ func (m *model) commands() tea.Cmd {
 		cmds = append(cmds, tea.Quit)
 	case m.suspending:
 		cmds = append(cmds, tea.Suspend)
+	case m.clearing:
+		cmds = append(cmds, tea.ClearScreen)
 	}
-	m.jobs, m.suspending = nil, false
+	m.jobs, m.suspending, m.clearing = nil, false, false
 	return tea.Batch(cmds...)
 }

@@ -106,6 +106,7 @@ func consoleKeys() []binding {
 		bindKey("?", "this help", (*model).openHelp).hinted("help", 1),
 		bindKey("q", "leave: stop or detach", (*model).quit).hinted("quit", 1),
 		bind("ctrl-c", "leave; stops its own runs", just((*model).interrupt), "ctrl+c"),
+		bind("ctrl-l", "draw the screen again", just((*model).redraw), "ctrl+l"),
 		bind("ctrl-z", "suspend; training goes on", just((*model).suspend), "ctrl+z"),
 	}
 }
@@ -119,6 +120,8 @@ func (m *model) press(msg tea.KeyPressMsg) {
 	switch name := msg.String(); {
 	case name == "ctrl+c":
 		m.interrupt()
+	case name == "ctrl+l":
+		m.redraw()
 	case len(m.stopping) > 0:
 		m.closed = name == "d" || name == "q"
 	case m.dialog != nil:
@@ -140,6 +143,7 @@ func (m *model) press(msg tea.KeyPressMsg) {
 }
 
 func (m *model) canAct() bool { return m.options.Actions != nil }
+func (m *model) redraw()      { m.clearing = true }
 func (m *model) suspend()     { m.suspending = true }
 
 func (m *model) nextPane(direction int) {

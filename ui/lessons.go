@@ -28,11 +28,11 @@ var paneLessons = [paneCount]lesson{
 	paneCache: {
 		shows: "When the sampler redoes its plan. At a refresh ●, importance and top-k pick the nodes that they will " +
 			"reuse until the next one, and at an allocation ◆ they share the budget out again. whole draws new " +
-			"nodes at every step, and only retunes its chances at a refresh. Every change is marked here.",
+			"nodes at every step, and a refresh rescales their chances to meet the budget. Every change is marked here.",
 		good: "Stability, which only importance and top-k have, is near 1 when the nodes that mattered at the last " +
 			"refresh still do. At 0.5 the old choice is no better than chance.",
 		remedy: "If stability is low and the score suffers, refresh more often with `:refresh 5`, " +
-			"or move to sampler whole with `M`.",
+			"or move to sampler whole with `m`.",
 	},
 	paneTime: {
 		shows: "Where a step's milliseconds go: in sparse products (over the edges), dense products (with the weights) " +
@@ -41,7 +41,7 @@ var paneLessons = [paneCount]lesson{
 		good: "The backward bar is much shorter than the exact one, and the speed-up is near its ceiling. The " +
 			"speed-up by the clock, above the panes, also counts evaluations and checks.",
 		remedy: "Far below the ceiling, lower the budget with `-`. If the ceiling itself is low, move to sampler " +
-			"whole with `M`, which also cuts the dense products.",
+			"whole with `m`, which also cuts the dense products.",
 	},
 	paneLoss: {
 		shows: "The training loss, which is the error that training lowers. The dotted line is the exact twin's. " +
@@ -55,9 +55,9 @@ var paneLessons = [paneCount]lesson{
 		shows: "Every so often, one step is also computed exactly, and the two gradients are compared. A cosine of 1 " +
 			"means the same direction. The noise ratio is the sampling error over the true gradient, as the " +
 			"optimiser feels it. The extra training loss estimates how far that keeps the loss above an exact run's.",
-		good: "A noise ratio of 0.3 or less, where the automatic budget usually settles, and cosines well above 0.",
+		good: "A noise ratio of about 0.5 or less, and cosines well above 0.",
 		remedy: "Raise the budget with `+`, or let the run choose it with `A`. A good check does not prove that " +
-			"the score is safe: only a twin, from `B`, shows the cost.",
+			"the score is safe: only a twin, from `B`, shows the gap.",
 	},
 	paneLog: {
 		shows: "What has happened, by epoch: how the graph was read, each change by hand ▲ or by the run itself ◇, " +
@@ -96,7 +96,7 @@ func glossary() []fact {
 	}
 	return append(words,
 		fact{"twin", "An exact run of the same model, trained beside this one."},
-		fact{"cost", "The run's validation score less its twin's, in points. A point is one percent of score, or of an error."},
+		fact{"gap", "The run's best validation score less its twin's, in points. A point is one percent of score, or of an error."},
 		fact{"speed-up", "An exact step's time over a sampled step's. By the clock, it compares whole runs."},
 	)
 }

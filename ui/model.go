@@ -36,6 +36,7 @@ type model struct {
 
 	closed      bool
 	suspending  bool
+	clearing    bool // the terminal is to be wiped, and every cell sent again
 	interrupted bool
 
 	drawn  time.Time

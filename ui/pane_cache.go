@@ -22,9 +22,9 @@ type track struct {
 func (v view) drawCache(b *box) {
 	sliced := samplerKind(v.epoch(v.shownSampling()).Sampler).Slices
 	if sliced {
-		b.headline(v.nextRefresh(), v.stabilityNow(b.top.W/2))
+		b.headline(v.nextRefresh("refresh"), v.stabilityNow(b.top.W/2))
 	} else {
-		b.headline(v.nextRefresh(), v.remark("nodes are drawn at every step"))
+		b.headline(v.nextRefresh("refresh of the nodes' chances"), v.remark("nodes are drawn at every step"))
 	}
 	tracks := v.tracks(b.body.H, sliced)
 	labels, rows := b.body.CutLeft(10)
@@ -86,10 +86,9 @@ func (v view) timelineLegend(merged, sliced bool) []string {
 		legend = slices.Concat([]string{symbol('○', v.Muted, "next")}, legend, []string{symbol('△', v.Text, "now")})
 	}
 	if merged {
-		legend = slices.Insert(legend, 0, symbol('◆', v.theme.Score.Style(), "and allocation"))
-	}
-	if merged || !sliced {
-		legend = slices.Insert(legend, 0, symbol('●', v.Accent, "refresh"))
+		legend = slices.Insert(legend, 0, symbol('●', v.Accent, "refresh"), symbol('◆', v.theme.Score.Style(), "and allocation"))
+	} else if !sliced {
+		legend = slices.Insert(legend, 0, symbol('●', v.Accent, "chances rescaled"))
 	}
 	return legend
 }
@@ -104,17 +103,18 @@ func (v view) plotStability(b *box, area cells.Region) {
 	v.plot(b, v.caption(area, "stability by layer: how well the new scores pick out the nodes kept before (ROC-AUC)"), p)
 }
 
-func (v view) nextRefresh() string {
+// nextRefresh says when the next one is due, under the given name.
+func (v view) nextRefresh(name string) string {
 	e := v.epoch(v.shown())
 	switch {
 	case v.run.ended() && !v.viewport.pinned:
-		return v.pair("refresh every", plain.Count(v.run.settings.Refresh))
+		return v.pair(name+" every", plain.Count(v.run.settings.Refresh))
 	case e.Mode != runlog.ModeSampled && e.NextRefresh == 0:
 		return v.styledPair("no cache:", "exact", v.Twin)
 	case e.NextRefresh == 0:
 		return v.remark("no refresh is due")
 	}
-	text := v.styledPair("next refresh in", plain.Count(e.NextRefresh), v.Key)
+	text := v.styledPair("next "+name+" in", plain.Count(e.NextRefresh), v.Key)
 	if pace := ratio(e.Seconds, float64(e.Epoch)); pace*float64(v.run.settings.Refresh) >= 5 {
 		text += v.remark(" (%s)", clock(pace*float64(e.NextRefresh)))
 	}

@@ -41,7 +41,7 @@ func (v view) drawCheck(b *box) {
 		v.plotChecks(b, rest)
 	}
 	b.footnote(v.Muted.Render(fit(b.bottom.W-2,
-		"a high cosine can hide a loss of score: trust the twin", "only the twin shows the cost")))
+		"a high cosine can hide a loss of score: trust the twin", "only the twin shows the gap")))
 }
 
 // noiseLine gives the noise ratio and the estimated extra loss, in as many words as fit.
@@ -76,7 +76,7 @@ func (v view) checkColumns(layers []runlog.LayerCheck, at int) []column {
 			return chart.Meter(width, layers[i].Cosine.Float(), color(i), v.theme.Border)
 		}},
 		{title: "error", cell: func(i, _ int) string { return v.Text.Render(percent(layers[i].RelativeError.Float())) }},
-		{title: "history", grow: 200, drop: 1, cell: func(i, width int) string {
+		{title: "error by check", grow: 200, drop: 1, cell: func(i, width int) string {
 			errors := &curvesOf(&v.run.curves.gradients, layers[i].Layer).relativeError
 			return chart.Spark(width, errors, at+1, errors.Range(0, at+1).Max, v.softened(color(i)), v.theme.Border)
 		}},
@@ -99,5 +99,5 @@ func (v view) plotChecks(b *box, area cells.Region) {
 			Series: &layer.relativeError, Domain: domain, Color: v.series(layer.layer), Label: strconv.Itoa(layer.layer),
 		})
 	}
-	v.plot(b, b.titled(area, "error in %, over time"), p)
+	v.plot(b, b.titled(area, "relative error of each layer's gradient, in %"), p)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 
+	"charm.land/lipgloss/v2"
+
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/themes"
 	"rsc-tui/ui/internal/chart"
@@ -33,17 +35,16 @@ func (v view) drawScore(b *box) {
 		train, test := v.line(&c.train, v.theme.Muted), v.line(&c.test, v.theme.Warning)
 		p.Lines = append(p.Lines, labelled(train, " train"), labelled(test, " test"))
 	}
-	if gap := c.twin.gap.Latest(at); !math.IsNaN(gap) {
+	if twin := c.twin.val.Latest(at); !math.IsNaN(twin) {
 		p.Lines = append(p.Lines, labelled(v.twinLine(&c.twin.val), " twin"))
-		gapText := v.styledPair(" gap", signed(gap), v.gapStyle(gap))
-		legend = append(legend, v.twinLegend(b, v.run.scoreText(c.twin.val.Latest(at)), gapText))
+		legend = append(legend, v.twinLegend(b, v.run.scoreText(twin)))
 		if v.zoomed && body.H >= 4*chartRows {
 			p.Gutter, p.Margin = 5, len(" train")
 			_, under := body.CutTop(body.H * 2 / 3)
 			body.H -= under.H
 			gaps := chart.Plot{Zero: true, Gutter: p.Gutter, Margin: p.Margin}
 			gaps.Lines = append(gaps.Lines, v.line(&c.twin.gap, v.theme.Twin))
-			v.plot(b, v.caption(under, "gap: the points by which val is better than the exact twin's"), gaps)
+			v.plot(b, v.caption(under, "gap: the best val so far less the exact twin's, in points"), gaps)
 		}
 	}
 	p.Lines = append(p.Lines, v.overlay(v.theme.Score, func(c *curves) *chart.Series { return &c.val })...)
@@ -63,7 +64,14 @@ func (v view) drawScore(b *box) {
 
 func (v view) headScore(b *box) {
 	c, at := &v.run.curves, v.shown()
-	val := v.ownColor(v.theme.Score).Style().Bold(true).Render(v.run.scoreText(c.val.Latest(at)))
+	strong := v.ownColor(v.theme.Score).Style().Bold(true)
+	if v.run.ended() && !v.viewport.pinned && c.best.epoch > 0 && !math.IsNaN(c.best.test) {
+		test := v.styledPair("test", v.run.scoreText(c.best.test), strong)
+		val, room := v.run.scoreText(c.best.val), b.top.W-lipgloss.Width(test)-len(" . ")-2
+		b.headline(test, fit(room, v.pair("at the best val", val), v.pair("val", val)))
+		return
+	}
+	val := strong.Render(v.run.scoreText(c.val.Latest(at)))
 	if b.top.W >= 28 {
 		val = v.remark("val ") + val
 	}
@@ -105,7 +113,7 @@ func (v view) drawLoss(b *box) {
 		line := v.twinLine(&c.twin.loss)
 		line.Breaks = true
 		p.Lines = append(p.Lines, line)
-		legend = append(legend, v.twinLegend(b, lossText(twin), ""))
+		legend = append(legend, v.twinLegend(b, lossText(twin)))
 	}
 	p.Lines = append(p.Lines, v.overlay(v.theme.Loss, func(c *curves) *chart.Series { return &c.loss })...)
 	own := &p.Lines[len(p.Lines)-1]
@@ -133,13 +141,13 @@ func (v view) twinLine(series *chart.Series) chart.Line {
 }
 
 // twinLegend gives the twin's value. For a twin that began in mid-run, it drops that sooner than when it began.
-func (v view) twinLegend(b *box, value, more string) string {
+func (v view) twinLegend(b *box, value string) string {
 	sample, name := v.Twin.Render("┈┈ "), "exact twin"
 	if from := v.run.curves.twin.last.From; from > 1 {
 		name = "twin since epoch " + plain.Count(from)
 	}
 	full := sample + v.styledPair(name, value, v.Twin)
-	return fit(b.bottom.W-2, full+more, sample+v.Muted.Render(name)+more, full, sample+v.Muted.Render(name))
+	return fit(b.bottom.W-2, full, sample+v.Muted.Render(name))
 }
 
 // ownColor is the colour of the run on show: alone it is the pane's, and among others its letter's.

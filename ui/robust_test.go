@@ -53,7 +53,7 @@ func TestEverySymbolHasAnASCIIStandIn(t *testing.T) {
 	c := openConsole(t, 200, 60, Options{ASCII: true}, automatic(t), trained(t, 400, nil))
 	for _, keys := range []string{"+", "n", "left", "enter", "3", "e", "esc", "?", "esc", ":"} {
 		c.keys(keys)
-		if strings.Contains(strings.NewReplacer("? help", "", "Cost ?", "", "?        this", "").Replace(c.seen()), "?") {
+		if strings.Contains(strings.NewReplacer("? help", "", "Gap ?", "", "?        this", "").Replace(c.seen()), "?") {
 			t.Fatalf("after %s:\n%s", keys, c.seen())
 		}
 	}

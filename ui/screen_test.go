@@ -55,7 +55,7 @@ func TestEverythingEssentialShowsFrom80x24Up(t *testing.T) {
 				"k_l", "3,529", "4,787", "5,312", "nodes", "entries", "degree", "history", "spent 0.294 of 0.30",
 				"next refresh in 9", "stability 0.95", "▲ C 0.30", "exact",
 				"forward", "backward", "if exact", "1.31×", "ceiling 1.54×", "memory 212 MB",
-				"87.73", "best 87.97", "gap −0.25", "0.4685", "? help", "q quit")
+				"87.73", "best 87.97", "exact twin 87.98%", "0.4685", "? help", "q quit")
 		}
 	}
 }
@@ -151,7 +151,7 @@ func TestAnEndedRunKeepsItsChartsAndItsLastAllocation(t *testing.T) {
 	s := trained(t, 400, nil)
 	s.end(runlog.Finished, "")
 	c := openConsole(t, 120, 40, Options{}, s)
-	c.shows("FINISHED", "at epoch 320, the last sampled", "spent 0.098", "all the steps", "no exact twin", "best 90.")
+	c.shows("FINISHED", "at epoch 320, the last sampled", "spent 0.098", "all the steps", "no exact twin", "at the best val 90.")
 	c.hides("+ budget")
 }
 

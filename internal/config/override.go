@@ -52,7 +52,7 @@ func (c *Config) give(overrides Overrides) error {
 	for _, key := range slices.Sorted(maps.Keys(overrides)) {
 		s, known := Lookup(key)
 		if !known {
-			return fmt.Errorf("there is no setting %q: `rsc-tui train --help` lists them", key)
+			return fmt.Errorf("there is no setting %q: `rsc-tui train --help-all` lists them", key)
 		}
 		if err := c.assign(s.Key, overrides[key]); err != nil {
 			return err

@@ -59,8 +59,9 @@ func (s scene) headline() []fact {
 		{"Validation", o.val, "the best of the run"},
 	}
 	if end := s.runs[0].End; end != nil && end.Twin != nil && end.Twin.Gap.Known {
-		note := "points; the twin's test score is " + s.runs[0].scoreText(end.Twin.Test)
-		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", end.Twin.GapInPoints(s.metric())), note})
+		val, test := end.GapsInPoints(s.metric())
+		note := fmt.Sprintf("points of validation score; in test %+.2f, as the twin has %s", test, s.runs[0].scoreText(end.Twin.Test))
+		facts = append(facts, fact{"Gap to exact", fmt.Sprintf("%+.2f", val), note})
 	}
 	if start := s.runs[0].Start; start != nil && start.Baseline != nil {
 		facts = append(facts, fact{"Baseline", s.runs[0].scoreText(start.Baseline.Test), "the test score of " + start.Baseline.Name})

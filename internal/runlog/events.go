@@ -323,7 +323,8 @@ func (m *Mistakes) Findings() *mistakes.Report {
 	return &m.Report
 }
 
-// GapInPoints is Gap as people see it.
-func (t *TwinResult) GapInPoints(by metric.Metric) float64 {
-	return by.Points(by.Shown(t.Gap.Float()), by.Shown(t.Test.Float()))
+// GapsInPoints says by how much the run's best validation score, and its test score there, beat the twin's.
+func (s *Summary) GapsInPoints(by metric.Metric) (val, test float64) {
+	lead := func(own, exact Number) float64 { return by.Lead(by.Shown(own.Float()), by.Shown(exact.Float())) }
+	return lead(s.Val, s.Twin.Val), lead(s.Test, s.Twin.Test)
 }

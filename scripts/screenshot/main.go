@@ -66,9 +66,8 @@ func (r request) take(t tour, program, dir string) error {
 			return fmt.Errorf("-size cannot be %q: use COLUMNSxROWS, 80x24 or more", r.size)
 		}
 	}
-	const papers = 3000
-	if err := terminaltest.WritePapers(filepath.Join(dir, "papers"), papers); err != nil {
-		return err
+	if output, err := exec.Command(program, "sample", filepath.Join(dir, "sample")).CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot write the sample tables: %w: %s", err, output)
 	}
 	if err := os.MkdirAll(r.to, 0o755); err != nil {
 		return err

@@ -33,7 +33,7 @@ func steerTheDemo(u *user) {
 func firstRun(u *user) {
 	u.press("", "Which graph")
 	u.draw("first-run-graph")
-	u.press(enter+"papers/", "citations.csv")
+	u.press(enter+"sample/", "citations.csv")
 	u.drawExtra("first-run-files")
 	u.press("cit"+enter, "The file of labels")
 	u.press("pap"+enter, "The file of features")

@@ -95,8 +95,9 @@ func TestARunThatCouldNotStartGivesUpItsFolder(t *testing.T) {
 func TestHelpExplainsEveryCommandAndSetting(t *testing.T) {
 	w := newWorkspace(t)
 	first := w.succeed("--help").prints("Examples:", "130 interrupted").stdout
+	all := w.succeed("--help-all").stdout
 	for _, key := range config.FlagKeys() {
-		if !regexp.MustCompile(`--` + key + `[= \n]`).MatchString(first) {
+		if !regexp.MustCompile(`--` + key + `[= \n]`).MatchString(all) {
 			t.Errorf("the help has no flag for the setting %s", key)
 		}
 	}

@@ -29,6 +29,7 @@ const (
 	Tab   = "\t"
 	Esc   = "\x1b[27u" // as terminals with the kitty protocol send it, which cannot be taken for the start of another key
 	CtrlC = "\x03"
+	CtrlL = "\x0c"
 	CtrlS = "\x13"
 	Up    = "\x1b[A"
 	Down  = "\x1b[B"

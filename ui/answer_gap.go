@@ -6,36 +6,32 @@ import (
 	"rsc-tui/internal/format/plain"
 )
 
-const costQuestion = "What it costs"
+const gapQuestion = "Gap to exact training"
 
-// cost is the run's validation score less its exact twin's.
-func (v view) cost() answer {
+// gap is the run's best validation score less its exact twin's.
+func (v view) gap() answer {
 	c := &v.run.curves
 	if c.twin.best.epoch == 0 {
-		return v.unknownCost()
+		return v.unknownGap()
 	}
-	own, exact, which := c.twin.runBest, c.twin.best, "best val"
-	if c.twin.last.Ended && c.twin.last.From == 1 {
-		own = c.best
-	}
+	own, exact := c.bestOfBoth()
 	if v.viewport.pinned {
 		at := latestIndex(&c.twin.compared, v.shown())
 		if at < 0 {
-			return v.inWords(costQuestion, "Cost", absent, "no twin's score by this epoch", v.Text)
+			return v.inWords(gapQuestion, "Gap", absent, "no twin's score by this epoch", v.Text)
 		}
-		own = peak{val: c.val.At(at), test: c.test.At(at)}
-		exact, which = peak{val: c.twin.val.At(at), test: c.twin.test.At(at)}, "val"
+		own, exact = c.twin.comparisons[at].own, c.twin.comparisons[at].exact
 	}
 	gap := c.metric.Lead(own.val, exact.val)
-	a := answer{question: costQuestion, figure: signed(gap), style: v.gapStyle(gap)}
-	head, metric := v.styledPair("Cost", a.figure, a.style.Bold(true)), v.run.history.Metric().Title
-	a.details[1] = wordings(v.pair(which, v.run.scoreText(own.val)), v.styledPair(" vs", v.run.scoreText(exact.val), v.Twin))
+	a := answer{question: gapQuestion, figure: signed(gap), style: v.gapStyle(gap)}
+	head, metric := v.styledPair("Gap", a.figure, a.style.Bold(true)), v.run.history.Metric().Title
+	a.details[1] = wordings(v.pair("best val", v.run.scoreText(own.val)), v.styledPair(" vs", v.run.scoreText(exact.val), v.Twin))
 	a.details[2] = []string{v.remark("test %s vs %s", v.run.scoreText(own.test), v.run.scoreText(exact.test))}
 
-	// A twin that has not seen the whole run knows only part of the cost, so every wording says which part.
+	// A twin that has not seen the whole run knows only part of the gap, so every wording says which part.
 	span := v.run.twinSpan()
 	if span == "" {
-		a.brief = wordings(head, v.remark(" vs twin"), v.remark(" in %s %s", which, metric))
+		a.brief = wordings(head, v.remark(" vs twin"))
 		a.details[0] = []string{
 			v.remark("points of %s against the exact twin", metric),
 			v.remark("points against the exact twin"),
@@ -72,21 +68,21 @@ func (r *run) twinSpan() string {
 	return ""
 }
 
-func (v view) unknownCost() answer {
+func (v view) unknownGap() answer {
 	r := v.run
-	a := v.inWords(costQuestion, "Cost", "unknown", "the run had no exact twin", v.Text)
+	a := v.inWords(gapQuestion, "Gap", "unknown", "the run had no exact twin", v.Text)
 	a.figure, a.style = "?", v.Muted
 	switch {
 	case !r.curves.sampled.Range(0, r.last()+1).Known && r.last() > 0:
-		return v.inWords(costQuestion, "Cost", "none", "every epoch was exact", v.Good)
+		return v.inWords(gapQuestion, "Gap", "none", "every epoch was exact", v.Good)
 	case r.ended():
 		return a
 	case r.wanted().Twin:
-		return v.inWords(costQuestion, "Cost", absent, "waiting for the twin's score", v.Text)
+		return v.inWords(gapQuestion, "Gap", absent, "waiting for the twin's score", v.Text)
 	}
 	a.brief = nil
 	for _, does := range []string{"trains an exact twin from epoch 1", "starts a twin", "twin"} {
-		a.brief = append(a.brief, v.pair("Cost", "?  ")+v.keyHint("B", does))
+		a.brief = append(a.brief, v.pair("Gap", "?  ")+v.keyHint("B", does))
 	}
 	a.details[1] = []string{v.keyHint("B", "trains an exact twin from epoch 1"), v.keyHint("B", "twin from epoch 1")}
 	a.details[2] = []string{v.keyHint("b", "trains one from here on"), v.keyHint("b", "twin from here")}
