@@ -109,10 +109,10 @@ func NewTrainable(d device.Device, spec Spec, seed int64, optimizerName string, 
 	for _, p := range n.parameters {
 		if p.gradient.Exists() {
 			n.gradients = append(n.gradients, p.gradient)
-			readsFeatures := p.layer == n.layers[0].Layer
+			leftToAdam := wordsByAdam && p.layer == n.layers[0].Layer
 			trained = append(trained, optimizer.Parameter{
 				Name: p.name, Shape: p.shape, Value: p.value, Gradient: p.gradient,
-				OfGraphLayer: p.layer > 0 && !(readsFeatures && wordsByAdam),
+				OfGraphLayer: p.layer > 0 && !leftToAdam,
 			})
 		}
 	}
