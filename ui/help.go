@@ -62,7 +62,7 @@ func (h *helpDialog) draw(m *model, screen cells.Region) {
 	h.text.SetContent(pages[h.page].text)
 	b.body.Paint(0, 0, h.text.View())
 
-	hints := []string{m.keyHint("esc", "back"), m.keyHint("1-8", "explain that pane")}
+	hints := []string{m.keyHint("esc", "back"), m.keyHint("1-9", "explain that pane")}
 	if len(pages) > 1 {
 		titles := make([]string, len(pages))
 		for i, page := range pages {

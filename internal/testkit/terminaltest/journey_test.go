@@ -74,7 +74,7 @@ func TestGatherEvidencePauseAndDetach(t *testing.T) {
 	s.press(Esc + Click(100, 8) + Esc + Enter)
 	s.sees("train", "gap: the best val so far")
 	s.press(Esc + Esc + "?")
-	s.sees("Pane 2", "The score on the validation nodes")
+	s.sees("Pane 2", "The score on the validation set")
 	s.press(Tab)
 	s.sees("other allocator")
 	s.press(Esc + " ")
