@@ -37,6 +37,11 @@ func (d *gpu) sumOverParts(at cuda.Pointer) {
 	d.upload(at, rawbytes.Of(value[:]))
 }
 
+func (d *gpu) AddSpMM(y device.Matrix, p device.Sparse, z, spare device.Matrix) {
+	d.SpMM(spare, p, z)
+	d.ScaledSum(y, 1, y, 1, spare)
+}
+
 func (d *gpu) ScatterRows(dst, src device.Matrix, rows []int32, add bool) {
 	mustFit("ScatterRows", src.Rows == len(rows) && dst.Cols == src.Cols)
 	picked := d.scratch(4 * len(rows))

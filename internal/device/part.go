@@ -9,6 +9,8 @@ type Splitting interface {
 	// Dropout and Draw then hash Nodes[i] where their formulas have row i. Batch norm and Rate take their sums over
 	// the whole graph, and a batch norm's gradients are the whole graph's times this part's share of the rows.
 	SetPart(part *Part)
+	// AddSpMM adds P·Z to Y, for a P with neither a diagonal nor an order. It may write over spare, which has Y's shape.
+	AddSpMM(y Matrix, p Sparse, z, spare Matrix)
 	// ScatterRows makes dst's row rows[i] a copy of src's row i, or adds that to it. No row is listed twice.
 	ScatterRows(dst, src Matrix, rows []int32, add bool)
 	// ListKept returns the rows of a Draw and their weights, which are valid until the next Draw or ListKept.

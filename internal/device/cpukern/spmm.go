@@ -28,6 +28,7 @@ type spmm struct {
 	p       *operator
 	ordered bool // row r of p is row p.sources[r] of Y
 	bf16    bool
+	adding  bool // Y takes the place of the diagonal term
 	y, z    matrix
 	packed  region
 
@@ -44,6 +45,15 @@ type (
 
 // SpMM implements device.Device.
 func (d *CPU) SpMM(y device.Matrix, p device.Sparse, z device.Matrix) {
+	d.sparseProduct(y, p, z, false)
+}
+
+// AddSpMM implements device.Device.
+func (d *CPU) AddSpMM(y device.Matrix, p device.Sparse, z, _ device.Matrix) {
+	d.sparseProduct(y, p, z, true)
+}
+
+func (d *CPU) sparseProduct(y device.Matrix, p device.Sparse, z device.Matrix, adding bool) {
 	if d.err != nil {
 		return
 	}
@@ -51,7 +61,8 @@ func (d *CPU) SpMM(y device.Matrix, p device.Sparse, z device.Matrix) {
 	s.kernels, s.pool, s.bf16 = d.kernels, d.pool, d.bf16
 	s.p, s.y, s.z = d.operatorOf(p), d.view(y), d.view(z)
 	mustFit("SpMM", y.Cols == z.Cols && y.Rows == s.p.Rows() && z.Rows == s.p.sourceRows)
-	s.ordered = s.p.ordered != nil
+	s.ordered, s.adding = s.p.ordered != nil, adding
+	mustFit("AddSpMM", !adding || !s.ordered && s.p.diagonal == nil)
 	if s.ordered {
 		s.p = s.p.ordered
 	}
@@ -130,6 +141,8 @@ func (s *gathering) gatherRows(y, z []float32, stride, first, end int) {
 	var diagonal []float32
 	if p.diagonal != nil {
 		diagonal = p.diagonal[first:end]
+	} else if s.adding {
+		diagonal = ones[:end-first]
 	}
 	ahead := prefetchAhead
 	if len(p.sources) <= cachedRows {
@@ -154,5 +167,5 @@ func (s *gathering) gatherStaged(scratch []float32, first, end int) {
 	}
 }
 
-// ones is the scale of a pack that only copies.
-var ones = slices.Repeat([]float32{1}, max(stagedRows, blockRows, reduceRows))
+// ones is the scale of rows that are only copied or added.
+var ones = slices.Repeat([]float32{1}, max(stagedRows, blockRows, reduceRows, taskCost/rowCost))

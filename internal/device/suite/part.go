@@ -12,6 +12,7 @@ import (
 func partCases() []Case {
 	return []Case{
 		{"scatter rows 300×41", true, func(t *trial) { t.checkScatterRows(300, 41) }},
+		{"added sparse product 2500×70", false, func(t *trial) { t.checkAddSpMM(2500, 70) }},
 		{"draws on a part 120×19", false, func(t *trial) { t.checkPartDraws(120, 19) }},
 		{"batch norm on a part 1100×19", false, func(t *trial) { t.checkPartNorm(1100, 19) }},
 		{"rates on a part 120×5", false, func(t *trial) { t.checkPartRates(120, 5) }},
@@ -30,6 +31,26 @@ func (t *trial) checkScatterRows(rows, cols int) {
 				return dst.at(i, j)
 			}
 			return float64(copies+1) * src.at(rows-1-i/2, j)
+		})
+	}
+}
+
+// checkAddSpMM leaves out some rows, as the last layer does, and lastly all entries.
+func (t *trial) checkAddSpMM(rows, cols int) {
+	const sources = 30
+	empty := &sparse.CSR{Ptr: make([]int64, rows+1), Width: sources}
+	for _, a := range []*sparse.CSR{t.pattern(rows, sources, false), t.pattern(rows, sources, true), empty} {
+		p, y, z := sparse.Plain(a), t.normal(rows, cols), t.normal(sources, cols)
+		for i := range p.Left {
+			p.Left[i] = float32(i % 3)
+		}
+		t.AddSpMM(y.Matrix, t.sparse(p), z.Matrix, t.blank(rows, cols).Matrix)
+		t.expect(y.Matrix, func(i, j int) float64 {
+			sum := y.at(i, j)
+			for e := a.Ptr[i]; e < a.Ptr[i+1]; e++ {
+				sum += float64(p.Left[i]) * float64(a.Value(e)) * z.at(int(a.Col[e]), j)
+			}
+			return sum
 		})
 	}
 }

@@ -171,7 +171,5 @@ func (h *halo) addBorder(y device.Matrix, b *border, z device.Matrix, meanwhile 
 		d.ScatterRows(inPlace, received, columns.Nodes, false)
 		operator, received, spare = h.slice, inPlace, received
 	}
-	product := spare.Shaped(y.Rows, y.Cols)
-	d.SpMM(product, operator, received)
-	d.ScaledSum(y, 1, y, 1, product)
+	d.AddSpMM(y, operator, received, spare.Shaped(y.Rows, y.Cols))
 }
