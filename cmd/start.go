@@ -49,10 +49,5 @@ func (c *startCommand) run(ctx context.Context, env *environment) error {
 	return runConsole(ctx, env, []runlog.Folder{folder}, options)
 }
 
-// useConsoleDemo sets the run that a bare `rsc-tui` starts, which is made so that steering shows:
-// the learning rate is low enough that the score climbs to the end, over a minute or two on two cores.
-func (f *settingsFlags) useConsoleDemo() {
-	f.typed = config.Overrides{
-		"hidden": "64", "dropout": "0", "epochs": "700", "lr": "0.002", "budget": "0.1",
-	}
-}
+// useConsoleDemo sets the run that a bare `rsc-tui` starts: the defaults, beside a twin, at a width where sampling pays.
+func (f *settingsFlags) useConsoleDemo() { f.typed = config.Overrides{"hidden": "256", "twin": "true"} }

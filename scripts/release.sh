@@ -27,9 +27,7 @@ for target; do
 	name=rsc-tui-$version-$GOOS-$GOARCH
 	go build -trimpath -ldflags "-s -w -X rsc-tui/internal/sys/version.release=$version" -o "$stage/$name/rsc-tui" .
 	sh scripts/licences.sh >"$stage/$name/THIRD-PARTY-LICENSES.txt"
-	for page in README.md CONTRIBUTING.md LICENSE docs; do
-		cp -R "$page" "$stage/$name/"
-	done
+	sh scripts/manual.sh "$stage/$name"
 	tar -C "$stage" -czf "dist/$name.tar.gz" "$name"
 	echo "dist/$name.tar.gz"
 done

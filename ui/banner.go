@@ -94,15 +94,15 @@ func (m *model) finishedVerdicts() []string {
 func (m *model) demoTip(width int) string {
 	const tiny = 0.02
 	wanted := m.run.wanted()
-	long, short := "Press `-` until the budget is tiny, and watch the score.", "Press `-` a few times: the score suffers."
+	long, short := "Press `-` until the budget is tiny, and watch the score.", "Hold `-` to hurt the score."
 	switch {
 	case m.run.pastSwitch(&wanted):
-		long, short = "Training is exact now, which wins back what sampling lost.", "Exact training wins the score back."
+		long, short = "Training is exact now, which wins back what sampling lost.", "Training is exact now."
 	case wanted.Budget <= tiny:
-		long, short = "Once the score suffers, press `x`: exact training heals it.", "Then `x` heals it, by exact training."
+		long, short = "Once the score suffers, press `x`: exact training heals it.", "Then `x` heals it."
 	}
 	return fit(width,
-		m.prose("This is a demo. "+long+" `N` trains on your own graph.", m.Text),
-		m.prose("Demo. "+short+" `N` trains on your own graph.", m.Text),
-		m.prose("This is a demo. `N` trains on your own graph.", m.Text))
+		m.prose("A demo on a generated graph. "+long+" `N` trains on your own graph.", m.Text),
+		m.prose("A generated graph. "+short+" `N` trains on your own graph.", m.Text),
+		m.prose("A generated graph. `N` trains on your own graph.", m.Text))
 }

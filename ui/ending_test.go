@@ -83,7 +83,7 @@ func TestARequestThatCannotBeWrittenIsNotLeftPending(t *testing.T) {
 func TestTheDemoSaysWhatToTryAndHowToUseYourOwnGraph(t *testing.T) {
 	s := trained(t, 30, nil)
 	c := openConsole(t, 80, 24, Options{Demo: true, Actions: &fakeActions{}}, s)
-	c.shows("Press - a few times", "N trains on your own graph", "Step time")
+	c.shows("A generated graph. Hold - to hurt", "N trains on your own graph", "Step time")
 	c.keys("-", "-")
 	c.shows("x heals it")
 	c.keys("N", "cora", "enter")

@@ -1,6 +1,6 @@
 // Command screenshot plays a user in an emulated terminal, and draws the pictures of the docs.
 //
-//	go run ./scripts/screenshot [-to DIR] [-tour demo|first-run] [-size 80x24] [-light] [-all]
+//	go run ./scripts/screenshot [-to DIR] [-tour real|demo|first-run] [-size 80x24] [-light] [-all]
 package main
 
 import (
@@ -24,7 +24,7 @@ type request struct {
 func main() {
 	var r request
 	flag.StringVar(&r.to, "to", "docs", "the folder for the pictures")
-	flag.StringVar(&r.tour, "tour", "", "demo or first-run; by default both")
+	flag.StringVar(&r.tour, "tour", "", "real, demo or first-run; by default those that the docs show")
 	flag.StringVar(&r.size, "size", "", "the terminal's columns and rows, such as 80x24; by default as in the docs")
 	flag.BoolVar(&r.light, "light", false, "a terminal with a white background")
 	flag.BoolVar(&r.all, "all", false, "draw every screen on the way, not only those of the docs")
@@ -45,9 +45,9 @@ func (r request) run() error {
 	if output, err := exec.Command("go", "build", "-o", program, "rsc-tui").CombinedOutput(); err != nil {
 		return fmt.Errorf("cannot build rsc-tui: %w\n%s", err, output)
 	}
-	err = errors.New("-tour must be demo or first-run")
+	err = errors.New("-tour must be real, demo or first-run")
 	for _, t := range tours {
-		if r.tour != "" && r.tour != t.name {
+		if r.tour != t.name && (r.tour != "" || t.name == "demo" && !r.all) {
 			continue
 		}
 		if err = r.take(t, program, filepath.Join(dir, t.name)); err != nil {

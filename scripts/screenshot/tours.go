@@ -1,6 +1,11 @@
 package main
 
-import "rsc-tui/internal/testkit/terminaltest"
+import (
+	"os"
+	"path/filepath"
+
+	"rsc-tui/internal/testkit/terminaltest"
+)
 
 // tour is a command line, and what a user does after typing it.
 type tour struct {
@@ -11,28 +16,35 @@ type tour struct {
 }
 
 var tours = []tour{
+	{"real", 160, 48, []string{"--data", tolokers(), "--hidden", "256", "--twin"}, watchToTheEnd},
 	{"demo", 160, 48, nil, steerTheDemo},
-	{"first-run", 100, 30, []string{"new", "--hidden", "128", "--epochs", "300"}, firstRun},
+	{"first-run", 100, 30, []string{"new"}, firstRun},
 }
+
+// tolokers names the graph of the README's picture: among the published graphs of the tests, or as a download.
+func tolokers() string { return filepath.Join(os.Getenv("RSC_TUI_TEST_DATA"), "tolokers") }
 
 const enter, tab, esc = terminaltest.Enter, terminaltest.Tab, terminaltest.Esc
 
-// steerTheDemo starves the budget, gives it back, and draws the screen once the score has recovered.
-func steerTheDemo(u *user) {
-	u.press("", "SAMPLED")
-	u.press("B", "Twin on")
-	u.reach(0.4)
-	u.press("---", "◀ 0.01")
-	u.reach(0.52)
-	u.drawExtra("demo-starved")
-	u.press("+++", "◀ 0.10")
-	u.reach(0.76)
+func watchToTheEnd(u *user) {
+	u.press("", "train longer")
 	u.draw("console")
+}
+
+// steerTheDemo starves the budget, and then lets exact training heal the score.
+func steerTheDemo(u *user) {
+	u.reach(50)
+	u.drawExtra("demo")
+	u.press("--------", "◀ 0.01")
+	u.reach(75)
+	u.drawExtra("demo-starved")
+	u.press("x", "train longer")
+	u.drawExtra("demo-healed")
 }
 
 func firstRun(u *user) {
 	u.press("", "Which graph")
-	u.draw("first-run-graph")
+	u.drawExtra("first-run-graph")
 	u.press(enter+"sample/", "citations.csv")
 	u.drawExtra("first-run-files")
 	u.press("cit"+enter, "The file of labels")
@@ -44,23 +56,16 @@ func firstRun(u *user) {
 	u.press("topic"+enter, "What to expect")
 	u.draw("first-run-start")
 
-	u.press(enter, "SAMPLED")
-	u.press("B", "Twin on")
-	u.reach(0.4)
-	u.draw("first-run-training")
-	u.press(" ", "PAUSED")
-	u.press("2?", "It shows")
-	u.draw("first-run-help")
-	u.press(tab, "other allocator")
-	u.drawExtra("first-run-keys")
-	u.press(esc+"6"+enter, "noise ratio")
-	u.drawExtra("first-run-check")
-	u.press(esc+"1q", "Leave the console?")
-	u.drawExtra("first-run-leave")
-	u.press(esc+" ", "train longer")
-
+	u.press(enter, "train longer")
 	u.press("p", "predictions in")
 	u.draw("first-run-finished")
+	u.press("2?", "It shows")
+	u.drawExtra("first-run-help")
+	u.press(tab, "other allocator")
+	u.drawExtra("first-run-keys")
+	u.press(esc+"9"+enter, "recall")
+	u.drawExtra("first-run-mistakes")
+	u.press(esc+"1", "train longer")
 	u.press("e", "a row an epoch")
 	u.drawExtra("first-run-export")
 	u.press(esc+"c", "Epochs in all")

@@ -56,19 +56,21 @@ func (u *user) await(accept func(screen string) bool) {
 	}
 }
 
-var progress = regexp.MustCompile(` (\d+)/(\d+)\b`)
+var (
+	progress = regexp.MustCompile(` (\d+)/\d+\b`)
+	ended    = regexp.MustCompile(`FINISHED|FAILED|LOST`)
+)
 
-// reach waits until the run has done that share of its epochs.
-func (u *user) reach(share float64) {
+// reach waits until the run has done that many epochs, or has ended.
+func (u *user) reach(epochs int) {
 	u.await(func(screen string) bool {
 		header, _, _ := strings.Cut(strings.ReplaceAll(screen, ",", ""), "\n")
 		match := progress.FindStringSubmatch(header)
 		if match == nil {
 			return false
 		}
-		done, _ := strconv.ParseFloat(match[1], 64)
-		total, _ := strconv.ParseFloat(match[2], 64)
-		return done >= share*total || strings.Contains(header, "FAILED") || strings.Contains(header, "LOST")
+		done, _ := strconv.Atoi(match[1])
+		return done >= epochs || ended.MatchString(header)
 	})
 }
 

@@ -1,4 +1,4 @@
-// Package layout tests the rule that orders the packages.
+// Package layout tests the rule that orders the packages, and the links between the pages of the manual.
 package layout
 
 import (
