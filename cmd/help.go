@@ -14,6 +14,7 @@ const helpAllFlag = "--help-all"
 // mainSettings are those that a command's help lists when it takes more than mostSettingsListed.
 var mainSettings = []string{
 	"data", "edges", "labels", "features", "label-column", "task", "model", "hidden", "epochs", "budget", "twin", "device",
+	"out",
 }
 
 const mostSettingsListed = 20

@@ -8,18 +8,17 @@ import (
 	"rsc-tui/internal/migrate"
 )
 
-// demo is slow to learn, so that steering shows. Each class is 40 communities that lie scattered among the
-// others in four features, so the model has to learn them one by one. The communities are large enough that a tenth
-// of the nodes represents them, and a hundredth does not.
+// demo has 16 communities in each class, scattered among the others in four features, so a model has to learn them
+// one by one. They have about 190 nodes each: a quarter of the nodes represents them, and a hundredth does not.
 // Stored runs know the graph by its fingerprint, so a change here adds the old values to package migrate.
 var demo = synth.Params{
 	Name:        demoName,
 	Seed:        1,
-	Nodes:       96_000,
+	Nodes:       48_000,
 	MeanDegree:  40,
 	Features:    4,
 	Classes:     16,
-	Communities: 640,
+	Communities: 256,
 	DegreeSigma: 0.6,
 	Inside:      0.9,
 	Signal:      1,

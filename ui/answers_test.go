@@ -161,3 +161,15 @@ func TestABudgetSetAfterTheSwitchIsNotPassedOffAsTheRuns(t *testing.T) {
 	c.poll()
 	c.shows("FINISHED", "Budget C 0.10 Switch")
 }
+
+func TestAChangeAfterTheSwitchLeavesNoPieceOfItsLabel(t *testing.T) {
+	s := trained(t, 325, nil)
+	c := openConsole(t, 200, 60, Options{}, s)
+	c.shows("┊ exact after 320")
+	c.keys(":lr 0.5", "enter")
+	s.answer()
+	s.train(5)
+	c.poll()
+	c.shows("▲ lr 0.5")
+	c.hides("r 320")
+}

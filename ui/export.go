@@ -14,7 +14,7 @@ import (
 )
 
 var formatUses = map[string]string{
-	"csv":         "a row an epoch",
+	"csv":         "one row per epoch",
 	"json":        "the same, as records",
 	"tensorboard": "event files",
 	"html":        "one page with everything",

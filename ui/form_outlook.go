@@ -33,7 +33,7 @@ func (f *startForm) drawOutlook(m *model, area cells.Region) {
 		text = m.alarm("The run could not start: "+withRelativePaths(f.failure), b.body.W, 0)
 	case p.doubt() != nil:
 		text = paragraphs(wrap(m.Warning.Render(withRelativePaths(p.err)), b.body.W),
-			wrap(m.prose("Choose \"Settle the doubt\" to pick one here.", m.Text), b.body.W))
+			wrap(m.prose("Press `enter` on \"Choose how to read it\" to pick one.", m.Text), b.body.W))
 	case p.err != nil:
 		text = m.alarm(withRelativePaths(p.err), b.body.W, 0)
 	case p.progress != nil:

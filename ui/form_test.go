@@ -96,7 +96,7 @@ func TestTheStartScreenLeadsFromFilesThroughADoubtToARun(t *testing.T) {
 	c.shows("edges.csv", `\x1b[2J.csv`)
 	c.keys("ed", "enter", "no", "enter", "enter")
 	c.wait()
-	c.shows("two columns could be the labels", "Settle the doubt")
+	c.shows("two columns could be the labels", "Choose how to read it")
 	c.keys("enter")
 	c.shows("--label-column kind the likeliest")
 	c.keys("enter")

@@ -156,7 +156,7 @@ func (f *startForm) startButton(m *model) string {
 	case f.starting:
 		label, style = "Starting…", m.Muted
 	case f.preview.doubt() != nil:
-		label, style = "Settle the doubt…", m.Warning
+		label, style = "Choose how to read it…", m.Warning
 	}
 	if f.row == rowStart {
 		return chip(style, label)

@@ -131,10 +131,11 @@ func (v view) changeMarks(t *timeline) []changeMark {
 // drawChanges names the budget at the left edge, each change, and the switch point.
 func (v view) drawChanges(row cells.Region, t *timeline) {
 	row.Fill('─', v.theme.Border)
-	end := v.drawSwitchPoint(row, t)
+	marks := v.changeMarks(t)
+	end := v.drawSwitchPoint(row, t, marks)
 	first := changeMark{words: "C " + budgetText(v.epoch(min(t.edges[0], v.run.last())).Budget)}
 	next := row.W // where the label to the right begins
-	for _, mark := range append(v.changeMarks(t), first) {
+	for _, mark := range append(marks, first) {
 		room := next - mark.column
 		if mark.column < end {
 			room = min(next, end) - mark.column
@@ -148,14 +149,20 @@ func (v view) drawChanges(row cells.Region, t *timeline) {
 	}
 }
 
-// drawSwitchPoint returns the column at which its label begins.
-func (v view) drawSwitchPoint(row cells.Region, t *timeline) int {
+// drawSwitchPoint returns the column at which its label begins. The label stops short of any later mark.
+func (v view) drawSwitchPoint(row cells.Region, t *timeline, marks []changeMark) int {
 	last, switches := v.run.switchPoint()
 	x, inView := t.column(last)
 	switch label := "exact after " + plain.Count(last); {
 	case switches && inView:
 		row.Sub(x, 0, row.W, 1).Fill('┈', v.theme.Border)
-		row.Paint(x, 0, v.Twin.Render(fit(row.W-x, "┊ "+label+" ", "┊ exact ", "┊")))
+		room := row.W - x
+		for _, mark := range marks {
+			if mark.column >= x {
+				room = min(room, mark.column-x)
+			}
+		}
+		row.Paint(x, 0, v.Twin.Render(fit(room, "┊ "+label+" ", "┊ exact ", "┊")))
 		return x
 	case switches && float64(last) > t.axis.To:
 		return row.PaintRight(0, v.Twin.Render(" "+label+" →"))

@@ -9,7 +9,8 @@ import (
 // A paper has a topic, which is missing in every tenth, a venue and eight numbers.
 func Papers(count int) (citations, papers string) {
 	const features, unlabelledEvery = 8, 10
-	topics, venues := []string{"biology", "chemistry", "physics", "maths"}, []string{"journal", "conference", "preprint"}
+	topics := []string{"biology", "chemistry", "physics", "maths"}
+	venues := []string{"journal", "conference", "workshop", "preprint", "thesis", "book"}
 	params := Default(count, 30, features, len(topics))
 	params.Communities, params.Signal = count/100, 0.5
 	g := Generate(params)

@@ -44,6 +44,6 @@ func TestWhatSeveralGPUsLackIsNamed(t *testing.T) {
 	w.withGPUs().run(training("a", sharing("--device", "cuda:all", "--quiet")...)...).refuses(1, "need NCCL", "LD_LIBRARY_PATH")
 	w.withGPUs().run(training("b", sharing("--device", "cuda:0,5", "--quiet")...)...).refuses(1, "on rank 1", "cuda:5")
 
-	large := sharing("--data", "demo", "--hidden", "1024", "--device", "cuda", "--quiet")
+	large := sharing("--data", "demo", "--hidden", "2048", "--device", "cuda", "--quiet")
 	w.withGPUs("STANDIN_MEMORY_MB=1600").run(training("c", large...)...).refuses(1, " such GPUs would do", "cuda:all")
 }
