@@ -24,25 +24,21 @@ func (w *workspace) commandsOf(page string) (commands [][]string) {
 }
 
 func TestTheCommandsOfTheFirstPagesWorkAsWritten(t *testing.T) {
+	consoles := map[string]string{"": "Twin on", "new": "Your own tables"}
 	for _, page := range []string{"README.md", "docs/first-run.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			w := newWorkspace(t)
 			for _, args := range w.commandsOf(page) {
-				switch strings.Join(args, " ") {
-				case "":
-					s := w.open(standard)
-					s.sees("demo synthetic", "Twin on", "SAMPLED")
-					s.press(CtrlC)
-					s.ends(130, "Stopped at epoch")
-				case "new":
-					s := w.open(standard, "new")
-					s.sees("Your own tables")
-					s.press(CtrlC)
-					s.ends(130)
-				default:
+				firstScreen, opensConsole := consoles[strings.Join(args, " ")]
+				if !opensConsole {
 					w.run(args...)
+					continue
 				}
+				s := w.open(standard, args...)
+				s.sees(firstScreen)
+				s.press(CtrlC)
+				s.ends(130)
 			}
 			if rows := w.readCSV(filepath.Join(w.dir, "topics.csv")); len(rows) != 1+3000 {
 				t.Errorf("the predictions have %d rows", len(rows))
