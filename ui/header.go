@@ -135,6 +135,8 @@ func (v view) pace() string {
 		return ""
 	case r.ended():
 		return v.pair("  in", clock(v.epoch(r.last()).Seconds))
+	case r.settings.Patience > 0: // which may end it much sooner
+		return v.pair("  eta", "<"+clock(r.secondsLeft()))
 	default:
 		return v.pair("  eta", clock(r.secondsLeft()))
 	}
