@@ -51,10 +51,15 @@ static unsigned lifetimes, launch, block, blockBarriers[BLOCK_THREADS], warpBarr
 static Word& wordAt(const char* address) {
   constexpr uintptr_t PAGE_WORDS = 1024;
   static std::unordered_map<uintptr_t, std::unique_ptr<Word[]>> pages;
-  const uintptr_t word = uintptr_t(address) / 4;
-  auto& page = pages[word / PAGE_WORDS];
-  if (!page) page = std::make_unique<Word[]>(PAGE_WORDS);
-  return page[word % PAGE_WORDS];
+  static std::pair<uintptr_t, Word*> recent[64];  // the map is slow to ask at every access
+  const uintptr_t word = uintptr_t(address) / 4, number = word / PAGE_WORDS;
+  auto& known = recent[number % std::size(recent)];
+  if (known.first != number) {
+    auto& page = pages[number];
+    if (!page) page = std::make_unique<Word[]>(PAGE_WORDS);
+    known = {number, page.get()};
+  }
+  return known.second[word % PAGE_WORDS];
 }
 
 static void beginLaunch() {
