@@ -8,8 +8,9 @@ import (
 	"rsc-tui/internal/migrate"
 )
 
-// demo has 16 communities in each class, scattered among the others in four features, so a model has to learn them
-// one by one. They have about 190 nodes each: a quarter of the nodes represents them, and a hundredth does not.
+// demo has 8 communities in each class, scattered among the others in four features, so a model has to learn them
+// one by one. They are large, so a fifth of the nodes represents them, and a hundredth does not. With twice as many,
+// sampling gained less. With 60% of the edges inside them, when a run ended was more a matter of chance.
 // Stored runs know the graph by its fingerprint, so a change here adds the old values to package migrate.
 var demo = synth.Params{
 	Name:        demoName,
@@ -18,9 +19,9 @@ var demo = synth.Params{
 	MeanDegree:  40,
 	Features:    4,
 	Classes:     16,
-	Communities: 256,
+	Communities: 128,
 	DegreeSigma: 0.6,
-	Inside:      0.9,
+	Inside:      0.75,
 	Signal:      1,
 	TrainShare:  0.7,
 }

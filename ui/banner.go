@@ -94,7 +94,7 @@ func (m *model) finishedVerdicts() []string {
 func (m *model) demoTip(width int) string {
 	const tiny = 0.02
 	wanted := m.run.wanted()
-	long, short := "Press `-` until the budget is tiny, and watch the score.", "Hold `-` to hurt the score."
+	long, short := "While the score climbs, hold `-` until the budget is tiny: it falls behind.", "Hold `-` to hurt the score."
 	switch {
 	case m.run.pastSwitch(&wanted):
 		long, short = "Training is exact now, which wins back what sampling lost.", "Training is exact now."

@@ -33,10 +33,10 @@ func watchToTheEnd(u *user) {
 
 // steerTheDemo starves the budget, and then lets exact training heal the score.
 func steerTheDemo(u *user) {
-	u.reach(50)
+	u.reach(15)
 	u.drawExtra("demo")
 	u.press("--------", "◀ 0.01")
-	u.reach(75)
+	u.reach(40)
 	u.drawExtra("demo-starved")
 	u.press("x", "train longer")
 	u.drawExtra("demo-healed")
