@@ -45,18 +45,17 @@ func openFree(driver cuda.Driver, cards []cuda.Card, loads []cuda.Load, kernels 
 }
 
 // OpenWithRoom is Open of AnyFree, among the GPUs that have so many bytes free.
-func OpenWithRoom(bytes int64, kernels string) (device.Device, error) {
+func OpenWithRoom(bytes int64, kernels string) (device.Device, int, error) {
 	driver, cards, err := discover()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	loads := cuda.Loads(cards)
 	cards = slices.DeleteFunc(cards, func(card cuda.Card) bool { return card.Memory-loads[card.Ordinal].Used < bytes })
 	if len(cards) == 0 {
-		return nil, errors.New("no GPU has room")
+		return nil, 0, errors.New("no GPU has room")
 	}
-	d, _, err := openFree(driver, cards, loads, kernels)
-	return d, err
+	return openFree(driver, cards, loads, kernels)
 }
 
 // inUse also looks at memory, since a container sees no process outside it. The driver and a display take under a tenth.

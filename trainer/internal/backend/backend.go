@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"rsc-tui/gpukern"
 	"rsc-tui/internal/config"
@@ -19,11 +20,11 @@ const AnyGPU = "any GPU"
 // Open returns the device for the settings' Device, Kernels and Threads. A GPU has passed the quick self-test.
 // One that fails it is an error even under auto: its user came for a GPU, and should hear of it.
 func Open(settings config.Run) (device.Device, error) {
-	d, _, err := open(settings)
+	d, flag, err := open(settings)
 	if err != nil || d.Info().Kind == device.KindCPU {
 		return d, err
 	}
-	return readied(d, settings)
+	return readied(d, flag, settings)
 }
 
 // WithRoom returns d or, if that is a GPU of our own choice with less memory free, one that has so many bytes.
@@ -34,9 +35,9 @@ func WithRoom(d device.Device, settings config.Run, bytes int64) device.Device {
 	if d.Info().Kind != device.KindCUDA || !chosen || available >= bytes {
 		return d
 	}
-	larger, err := gpukern.OpenWithRoom(bytes, settings.Kernels)
+	larger, ordinal, err := gpukern.OpenWithRoom(bytes, settings.Kernels)
 	if err == nil {
-		larger, err = readied(larger, settings)
+		larger, err = readied(larger, gpuFlag(ordinal), settings)
 	}
 	if err != nil {
 		return d // whose refusal gives the remedies
@@ -45,11 +46,23 @@ func WithRoom(d device.Device, settings config.Run, bytes int64) device.Device {
 	return larger
 }
 
+// passed has the GPUs that this process has tested. The test takes longer than a search's trial on a small graph.
+var passed sync.Map
+
+type testedGPU struct {
+	flag string
+	device.Info
+}
+
 // readied tests and sets up a GPU. It closes one that fails.
-func readied(d device.Device, settings config.Run) (device.Device, error) {
-	if err := checkQuickly(d); err != nil {
-		d.Close()
-		return nil, err
+func readied(d device.Device, flag string, settings config.Run) (device.Device, error) {
+	gpu := testedGPU{flag, d.Info()}
+	if _, known := passed.Load(gpu); !known {
+		if err := checkQuickly(d); err != nil {
+			d.Close()
+			return nil, err
+		}
+		passed.Store(gpu, true)
 	}
 	setSpMM(d, settings.SpMM)
 	return d, nil
