@@ -243,7 +243,6 @@ func TestKeptRowsGiveTheExactGradientOnAverage(t *testing.T) {
 		for _, directed := range []bool{false, true} {
 			d := cpu(t)
 			n, step := New(d, spec, 1), stepOn(d, spec, directed, false)
-			step.Workspace.keptGradient.Rows = 5 // several chunks
 			exact := gradientOf(n, step)
 
 			step.Sampler = newDrawing(d, step.Graph, 1e100)

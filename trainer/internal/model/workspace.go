@@ -15,8 +15,6 @@ type Workspace struct {
 
 	slice device.Sparse // the kept columns of Pᵀ or Xᵀ, in a sampled backward pass
 
-	keptGradient device.Matrix // unused; a test still sets it
-
 	// evaluated names the weights whose first products the buffers hold, from an evaluation.
 	evaluated weightsVersion
 }
