@@ -23,12 +23,14 @@ func executeOnRanks(ctx context.Context, env *environment, args []string) int {
 		return statusFailed
 	case ranks == nil:
 		return execute(ctx, env, args)
-	case ranks.Leads():
-		env.ranks, env.interactive = ranks, false
-		return ranks.Leave(execute(ctx, env, args))
 	}
-	if err := ranks.Follow(); err != nil {
+	status := statusDone
+	if ranks.Leads() {
+		env.ranks, env.interactive = ranks, false
+		status = execute(ctx, env, args)
+	} else if err := ranks.Follow(); err != nil {
 		env.notef("%s%v", errorPrefix, err)
 	}
-	return ranks.Leave(statusDone)
+	ranks.Leave(status)
+	return status
 }

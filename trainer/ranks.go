@@ -43,13 +43,12 @@ func (r *Ranks) Follow() error {
 	return err
 }
 
-// Leave ends this rank's part in the job, and returns the exit status that rank 0 has given it.
-// After a rank's failure it ends them all, with status 1, and does not return.
-func (r *Ranks) Leave(status int) int {
+// Leave ends this process, with the status that rank 0 has given. After a rank's failure it ends them all, with 1.
+func (r *Ranks) Leave(status int) {
 	if r.Leads() {
 		r.team.Close()
 	}
-	return r.world.Leave(status)
+	r.world.Leave(status)
 }
 
 // teamFor returns the ranks that the launcher or the list of GPUs calls for, or nil for one device.

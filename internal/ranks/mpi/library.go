@@ -58,9 +58,9 @@ type library struct {
 	abi
 	path string
 
-	init, finalize, abort, setHandler, errorText native.Function
-	rank, size                                   native.Function
-	send, receive, allReduce, test, probe        native.Function
+	init, finalize, abort, exit, setHandler, errorText native.Function
+	rank, size                                         native.Function
+	send, receive, allReduce, test, probe              native.Function
 }
 
 // The libraries' names, for a launcher of each family.
@@ -114,7 +114,7 @@ func (l Launch) open() (*library, error) {
 func bind(opened native.Library, path string) (*library, error) {
 	l := &library{abi: abiOf(opened), path: path}
 	for name, function := range map[string]*native.Function{
-		"MPI_Init_thread": &l.init, "MPI_Finalize": &l.finalize, "MPI_Abort": &l.abort,
+		"MPI_Init_thread": &l.init, "MPI_Finalize": &l.finalize, "MPI_Abort": &l.abort, "exit": &l.exit,
 		"MPI_Comm_set_errhandler": &l.setHandler, "MPI_Error_string": &l.errorText,
 		"MPI_Comm_rank": &l.rank, "MPI_Comm_size": &l.size,
 		"MPI_Isend": &l.send, "MPI_Irecv": &l.receive, "MPI_Iallreduce": &l.allReduce,

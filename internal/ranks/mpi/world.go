@@ -247,9 +247,9 @@ func (w *World) Report() {
 	time.Sleep(min(grace, w.timeout))
 }
 
-// Leave ends this rank's part in the job, and returns rank 0's status for it to exit with. MPICH's launcher
-// may report any one rank's. After a failure Leave ends every rank, with status 1, and does not return.
-func (w *World) Leave(status int) int {
+// Leave ends this process with rank 0's status, since MPICH's launcher may report any one rank's.
+// After a failure it ends every rank, with status 1.
+func (w *World) Leave(status int) {
 	agreed := []float64{0}
 	if w.rank == 0 {
 		agreed[0] = float64(status)
@@ -260,6 +260,8 @@ func (w *World) Leave(status int) int {
 			w.library.abort.Call(w.library.world, 1)
 		}
 		native.KeepSignals(func() { w.library.finalize.Call() })
+		// MPICH takes leave of its launcher in an exit handler, which Go's own exit would skip.
+		// The launcher would then kill the ranks that are still there, and fail the job.
+		w.library.exit.Call(uintptr(agreed[0]))
 	})
-	return int(agreed[0])
 }

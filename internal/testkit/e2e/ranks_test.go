@@ -105,6 +105,15 @@ func (w workspace) expectLossesNear(run, reference string) {
 	}
 }
 
+// A rank that ends without that word makes the launcher fail the job, but only if another is still there.
+func TestRanksTakeLeaveOfMPICHsLauncher(t *testing.T) {
+	talkative := mpich
+	talkative.command += " -verbose"
+	forEach(t, map[string]launcher{"MPICH": talkative}, func(w workspace, l launcher) {
+		w.on(l, 2).succeed("train", "--data", "graph.npz", "--epochs", "2", "--out", "run").prints("cmd=finalize")
+	})
+}
+
 func TestAJobOfRanksIsOneOrdinaryRun(t *testing.T) {
 	launchers := map[string]launcher{"MPICH": mpich, "OpenMPI": openMPI, "standardABI": standardABI}
 	forEach(t, launchers, func(w workspace, l launcher) {

@@ -81,7 +81,7 @@ func TestFromNewThroughOwnFilesToASteeredRunAnExportAndPredictions(t *testing.T)
 	s.press("N")
 	s.sees("Start a run", "--label-column topic", "--hidden 32")
 	s.press(Esc + "q")
-	s.ends(0, "Finished at epoch", "by the clock", "Exported:", "Predictions:")
+	s.ends(0, "Finished at epoch", "Gap:", "Exported:", "Predictions:")
 
 	if rows := w.readCSV(run.Path("export.csv")); len(rows) != 1+epochs+20 {
 		t.Errorf("the export has %d rows for %d epochs", len(rows), epochs+20)
