@@ -57,8 +57,19 @@ func (r *run) timingAt(index int) timing {
 		t.speedup = ratio(t.exact.Step, t.step.Step)
 	}
 	t.sampledWork = r.sampledWork(t.sampler, t.exact)
-	t.ceiling = ratio(t.exact.Step, t.exact.Step-t.sampledWork)
+	calm := quickestExact(epochs[max(index+1-most, 0) : index+1])
+	t.ceiling = ratio(calm.Step, calm.Step-r.sampledWork(t.sampler, calm))
 	return t
+}
+
+// quickestExact is the exact step that load has disturbed least. Many epochs may share one timing of its backward pass.
+func quickestExact(epochs []runlog.Epoch) (quickest runlog.Times) {
+	for i := range epochs {
+		if ms := epochs[i].ExactMs; ms.Step > 0 && (quickest.Step == 0 || ms.Step < quickest.Step) {
+			quickest = ms
+		}
+	}
+	return quickest
 }
 
 // sampledWork is the time of what a sampler approximates: the whole backward pass, or sparse products.
