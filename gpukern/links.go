@@ -62,7 +62,7 @@ func (d *gpu) LinkLoss(z device.Matrix, targets device.LinkTargets, key rng.Key)
 	d.launch("link_seats", threadEach(z.Rows), seatOf, ptr(l.seats.at), u64(uint64(key)), i32(l.FirstSide), nodes)
 	d.launch("link_unit_rows", nodeGrid, d.matrix(l.unit), d.matrix(l.seated), d.matrix(z), seatOf, nodes, width)
 
-	pairGrid := cuda.Grid{X: min(threadEach(linkLanes*len(l.Edges)).X, enoughBlocks), Y: 1}
+	pairGrid := striding(threadEach(linkLanes * len(l.Edges)))
 	sums, terms := d.scratch(2*8*pairGrid.X), 2*len(l.Edges)
 	takeSlopes := func(list *pairList, rows device.Matrix, sums cuda.Pointer) {
 		scale := list.sign * l.Scale

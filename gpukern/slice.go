@@ -47,7 +47,7 @@ func (d *gpu) Slice(dst, p device.Sparse, kept device.Columns) {
 	d.zero(slice.right.at, vectorBytes)
 	d.launch("slice_weigh", threadEach(len(kept.Nodes)), ptr(slice.right.at), ptr(whole.right.at), ptr(nodes),
 		ptr(weights), i32(len(kept.Nodes)))
-	slice.entries = d.sift(&slice.room.entries, whole.pattern, whole.entries, slice.right.at, kept.Entries)
+	slice.entries = d.sift(slice.room, whole, slice.right.at, kept.Entries)
 }
 
 // SliceKept only gives the other columns a weight of zero, which a product skips. For one product, that is faster
@@ -64,17 +64,16 @@ func (d *gpu) SliceKept(dst, p device.Sparse, kept device.Kept, weighted bool) {
 		ptr(whole.diagonal.at), ptr(s.weights.at), flag(weighted), i32(s.rows))
 }
 
-// sift copies to room those of whole, at most count, whose column has a weight other than zero.
-// whole has the pattern p.
-func (d *gpu) sift(room *entries, p *pattern, whole entries, weights cuda.Pointer, count int64) (kept entries) {
+// sift copies to room the entries of whole, at most count, whose column has a weight other than zero.
+func (d *gpu) sift(room *sliceRoom, whole *operator, weights cuda.Pointer, count int64) (kept entries) {
 	// Samples vary in size, so room grows with a quarter to spare.
 	grown := func(a *allocation) allocation {
 		if n := int(count); 4*n > a.bytes {
-			d.reserve(a, 4*min(n+n/4, p.host.Entries()))
+			d.reserve(a, 4*min(n+n/4, whole.host.Entries()))
 		}
 		return *a
 	}
-	segments := p.segmentCount
+	segments := whole.segmentCount
 	kept.starts, kept.col = d.reserved(&room.starts, 8*(segments+1)), grown(&room.col)
 	if whole.values.at != 0 {
 		kept.values = grown(&room.values)

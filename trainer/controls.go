@@ -14,16 +14,6 @@ import (
 // pollEvery is how often a trainer that is not stepping looks for requests.
 const pollEvery = 25 * time.Millisecond
 
-// pause waits for the next poll, and reports false if ctx ends first.
-func pause(ctx context.Context) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(pollEvery):
-		return true
-	}
-}
-
 // dueChange is a change of setting that waits for its epoch.
 type dueChange struct {
 	runlog.Control
@@ -104,7 +94,7 @@ func (r *run) trainingAt(epoch int) config.Training {
 
 // takeRequests answers the requests that wait, and holds on while the run is paused.
 func (r *run) takeRequests(ctx context.Context) (stop bool, err error) {
-	for paused := false; ctx.Err() == nil; pause(ctx) {
+	for paused := false; ctx.Err() == nil; runlog.AwaitPoll(ctx, pollEvery) {
 		for _, request := range r.folder.Requests() {
 			action, err := r.answerUser(request)
 			if err != nil {

@@ -77,7 +77,7 @@ func (r *run) unlessStopped(ctx context.Context, work func(context.Context) erro
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {
-		for pause(ctx) {
+		for runlog.AwaitPoll(ctx, pollEvery) {
 			if slices.ContainsFunc(r.folder.Requests(), isStop) {
 				cancel()
 			}

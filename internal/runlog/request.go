@@ -2,6 +2,7 @@ package runlog
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -122,4 +123,14 @@ func (r *Request) read(root *os.Root) error {
 		return errors.New("it asks for nothing that a trainer can do: use `rsc-tui set`, `pause`, `resume` or `stop`")
 	}
 	return nil
+}
+
+// AwaitPoll waits until the next look at a folder, and reports false if ctx ends first.
+func AwaitPoll(ctx context.Context, every time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(every):
+		return true
+	}
 }

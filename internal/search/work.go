@@ -55,7 +55,7 @@ func (p *Plan) Work(ctx context.Context, trainer Trainer) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	go func() {
-		for !p.Stopping() && pause(ctx) {
+		for !p.Stopping() && runlog.AwaitPoll(ctx, pollEvery) {
 		}
 		cancel(ErrStopped)
 	}()
@@ -68,16 +68,6 @@ func (p *Plan) Work(ctx context.Context, trainer Trainer) error {
 		return context.Cause(ctx)
 	}
 	return err
-}
-
-// pause waits for the next poll, and reports false if ctx ends first.
-func pause(ctx context.Context) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(pollEvery):
-		return true
-	}
 }
 
 type worker struct {
@@ -118,7 +108,7 @@ func (w worker) step(ctx context.Context) (finished bool, err error) {
 		due := b.due(taken)
 		at := slices.IndexFunc(due, func(t Trial) bool { return !slices.Contains(taken, t.Name) })
 		if at < 0 {
-			return len(taken) == 0 || !pause(ctx), nil
+			return len(taken) == 0 || !runlog.AwaitPoll(ctx, pollEvery), nil
 		}
 		t := due[at]
 		release, err := b.claim(&t)

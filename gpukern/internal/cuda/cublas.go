@@ -8,11 +8,13 @@ import (
 	"path/filepath"
 	"strings"
 	"unsafe"
+
+	"rsc-tui/internal/sys/native"
 )
 
 // cublas implements BLAS with purego under either binding: gorgonia's would make the library a condition of starting.
 type cublas struct {
-	create, destroy, property, gemm function
+	create, destroy, property, gemm native.Function
 	handle                          uintptr
 	alpha, beta                     float32
 }
@@ -24,7 +26,7 @@ func OpenBLAS(library string) (BLAS, error) {
 		_ = bind(folder+strings.Replace(name, "libcublas", "libcublasLt", 1), nil)
 	}
 	b := &cublas{alpha: 1}
-	err := bind(library, map[string]*function{
+	err := bind(library, map[string]*native.Function{
 		"cublasCreate_v2":   &b.create,
 		"cublasDestroy_v2":  &b.destroy,
 		"cublasGetProperty": &b.property,
@@ -33,7 +35,7 @@ func OpenBLAS(library string) (BLAS, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := blasError(b.create.call(uintptr(unsafe.Pointer(&b.handle)))); err != nil {
+	if err := blasError(b.create.Call(uintptr(unsafe.Pointer(&b.handle)))); err != nil {
 		return nil, err
 	}
 	return b, nil
@@ -63,7 +65,7 @@ func blasError(status int32) error {
 func (b *cublas) Version() string {
 	var parts [3]int32 // major, minor and patch, as libraryPropertyType numbers them
 	for i := range parts {
-		b.property.call(uintptr(i), uintptr(unsafe.Pointer(&parts[i])))
+		b.property.Call(uintptr(i), uintptr(unsafe.Pointer(&parts[i])))
 	}
 	return fmt.Sprintf("%d.%d.%d", parts[0], parts[1], parts[2])
 }
@@ -86,9 +88,9 @@ func (b *cublas) Multiply(p Product) error {
 		b.beta = 1
 	}
 	const float32Data, defaultAlgorithm = 0, math.MaxUint32 // CUDA_R_32F, and CUBLAS_GEMM_DEFAULT, which is −1
-	return blasError(b.gemm.call(b.handle, uintptr(opB), uintptr(opA), uintptr(p.N), uintptr(p.M), uintptr(p.K),
+	return blasError(b.gemm.Call(b.handle, uintptr(opB), uintptr(opA), uintptr(p.N), uintptr(p.M), uintptr(p.K),
 		uintptr(unsafe.Pointer(&b.alpha)), uintptr(p.B), float32Data, uintptr(strideB), uintptr(p.A), float32Data, uintptr(strideA),
 		uintptr(unsafe.Pointer(&b.beta)), uintptr(p.C), float32Data, uintptr(p.N), computeTypes[p.Factors], defaultAlgorithm))
 }
 
-func (b *cublas) Close() { b.destroy.call(b.handle) }
+func (b *cublas) Close() { b.destroy.Call(b.handle) }

@@ -8,23 +8,14 @@ import (
 	"strings"
 	"unsafe"
 
+	"rsc-tui/internal/sys/native"
+
 	"github.com/ebitengine/purego"
 	"golang.org/x/sys/unix"
 )
 
-// function is a C function that takes only integers and pointers, and returns a status.
-type function uintptr
-
-// call keeps alive, and in place, any pointer that is converted to uintptr in its argument list.
-//
-//go:uintptrescapes
-func (f function) call(args ...uintptr) int32 {
-	status, _, _ := purego.SyscallN(uintptr(f), args...)
-	return int32(status)
-}
-
 // bind opens a shared library and looks up its functions. It stays open, since CUDA's libraries own threads.
-func bind(library string, functions map[string]*function) error {
+func bind(library string, functions map[string]*native.Function) error {
 	runtime.LockOSThread() // dlerror answers only on the thread that called dlopen
 	defer runtime.UnlockOSThread()
 	handle, err := purego.Dlopen(library, purego.RTLD_NOW|purego.RTLD_LOCAL)
@@ -39,19 +30,19 @@ func bind(library string, functions map[string]*function) error {
 		if err != nil {
 			return fmt.Errorf("%s lacks %s", library, name)
 		}
-		*f = function(address)
+		*f = native.Function(address)
 	}
 	return nil
 }
 
 // resultName asks the driver for a result's name in cuda.h, and is empty if it cannot say.
 func resultName(r Result) string {
-	var getName function
+	var getName native.Function
 	var name *byte
-	if bind("libcuda.so.1", map[string]*function{"cuGetErrorName": &getName}) != nil {
+	if bind("libcuda.so.1", map[string]*native.Function{"cuGetErrorName": &getName}) != nil {
 		return ""
 	}
-	if getName.call(uintptr(r), uintptr(unsafe.Pointer(&name))) != 0 {
+	if getName.Call(uintptr(r), uintptr(unsafe.Pointer(&name))) != 0 {
 		return ""
 	}
 	return unix.BytePtrToString(name)

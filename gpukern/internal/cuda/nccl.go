@@ -37,10 +37,10 @@ type ncclConfig struct {
 
 // libnccl implements NCCL.
 type libnccl struct {
-	version, uniqueID, join, asyncError, abort function
-	groupStart, groupEnd, send, receive, sum   function
-	errorText, lastError                       function
-	createStream, queryStream, destroyStream   function
+	version, uniqueID, join, asyncError, abort native.Function
+	groupStart, groupEnd, send, receive, sum   native.Function
+	errorText, lastError                       native.Function
+	createStream, queryStream, destroyStream   native.Function
 
 	communicator, stream uintptr
 }
@@ -52,7 +52,7 @@ func OpenNCCL() (NCCL, error) {
 		if !errors.Is(err, ErrNotInstalled) {
 			break
 		}
-		err = bind(library, map[string]*function{
+		err = bind(library, map[string]*native.Function{
 			"ncclGetVersion": &l.version, "ncclGetUniqueId": &l.uniqueID, "ncclCommInitRankConfig": &l.join,
 			"ncclCommGetAsyncError": &l.asyncError, "ncclCommAbort": &l.abort,
 			"ncclGroupStart": &l.groupStart, "ncclGroupEnd": &l.groupEnd,
@@ -63,7 +63,7 @@ func OpenNCCL() (NCCL, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l, bind("libcuda.so.1", map[string]*function{
+	return l, bind("libcuda.so.1", map[string]*native.Function{
 		"cuStreamCreate": &l.createStream, "cuStreamQuery": &l.queryStream, "cuStreamDestroy_v2": &l.destroyStream,
 	})
 }
@@ -72,8 +72,8 @@ func (l *libnccl) check(status int32) error {
 	if status == 0 || status == ncclInProgress {
 		return nil
 	}
-	text := native.Function(l.errorText).Text(uintptr(status))
-	if detail := strings.TrimSpace(native.Function(l.lastError).Text(0)); detail != "" {
+	text := l.errorText.Text(uintptr(status))
+	if detail := strings.TrimSpace(l.lastError.Text(0)); detail != "" {
 		text += ": " + detail
 	}
 	return errors.New(text)
@@ -81,17 +81,17 @@ func (l *libnccl) check(status int32) error {
 
 func (l *libnccl) Version() string {
 	var version int32
-	l.version.call(uintptr(unsafe.Pointer(&version)))
+	l.version.Call(uintptr(unsafe.Pointer(&version)))
 	return fmt.Sprintf("%d.%d.%d", version/10000, version/100%100, version%100)
 }
 
 func (l *libnccl) NewID() (id NCCLID, err error) {
-	err = l.check(l.uniqueID.call(uintptr(unsafe.Pointer(&id))))
+	err = l.check(l.uniqueID.Call(uintptr(unsafe.Pointer(&id))))
 	return id, err
 }
 
 func (l *libnccl) Join(id NCCLID, ranks, rank int) error {
-	if status := l.createStream.call(uintptr(unsafe.Pointer(&l.stream)), streamNonBlocking); status != 0 {
+	if status := l.createStream.Call(uintptr(unsafe.Pointer(&l.stream)), streamNonBlocking); status != 0 {
 		return Result(status)
 	}
 	var join func(communicator *uintptr, ranks int32, id NCCLID, rank int32, config *ncclConfig) int32
@@ -102,22 +102,22 @@ func (l *libnccl) Join(id NCCLID, ranks, rank int) error {
 }
 
 func (l *libnccl) Exchange(sends, receives []Floats) error {
-	status := l.groupStart.call()
-	for i, call := range []function{l.send, l.receive} {
+	status := l.groupStart.Call()
+	for i, call := range []native.Function{l.send, l.receive} {
 		for _, f := range [][]Floats{sends, receives}[i] {
-			status = failure(status, call.call(uintptr(f.At), uintptr(f.Count), ncclFloat, uintptr(f.Rank), l.communicator, l.stream))
+			status = failure(status, call.Call(uintptr(f.At), uintptr(f.Count), ncclFloat, uintptr(f.Rank), l.communicator, l.stream))
 		}
 	}
-	return l.check(failure(status, l.groupEnd.call()))
+	return l.check(failure(status, l.groupEnd.Call()))
 }
 
 func (l *libnccl) Sum(buffers []Floats) error {
-	status := l.groupStart.call()
+	status := l.groupStart.Call()
 	for _, f := range buffers {
 		status = failure(status,
-			l.sum.call(uintptr(f.At), uintptr(f.At), uintptr(f.Count), ncclFloat, ncclSum, l.communicator, l.stream))
+			l.sum.Call(uintptr(f.At), uintptr(f.At), uintptr(f.Count), ncclFloat, ncclSum, l.communicator, l.stream))
 	}
-	return l.check(failure(status, l.groupEnd.call()))
+	return l.check(failure(status, l.groupEnd.Call()))
 }
 
 // failure returns the first of two results that is one.
@@ -130,7 +130,7 @@ func failure(first, second int32) int32 {
 
 func (l *libnccl) Queued() (bool, error) {
 	var state int32
-	status := l.asyncError.call(l.communicator, uintptr(unsafe.Pointer(&state)))
+	status := l.asyncError.Call(l.communicator, uintptr(unsafe.Pointer(&state)))
 	return state == 0, l.check(cmp.Or(status, state))
 }
 
@@ -138,7 +138,7 @@ func (l *libnccl) Done() (bool, error) {
 	if _, err := l.Queued(); err != nil {
 		return false, err
 	}
-	if status := l.queryStream.call(l.stream); status != 0 && status != streamNotReady {
+	if status := l.queryStream.Call(l.stream); status != 0 && status != streamNotReady {
 		return false, Result(status)
 	} else if status != 0 {
 		return false, nil
@@ -148,10 +148,10 @@ func (l *libnccl) Done() (bool, error) {
 
 func (l *libnccl) Close() {
 	if l.communicator != 0 {
-		l.abort.call(l.communicator)
+		l.abort.Call(l.communicator)
 	}
 	if l.stream != 0 {
-		l.destroyStream.call(l.stream)
+		l.destroyStream.Call(l.stream)
 	}
 	l.communicator, l.stream = 0, 0
 }

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"unsafe"
 
+	"rsc-tui/internal/sys/native"
+
 	"golang.org/x/sys/unix"
 )
 
@@ -17,11 +19,11 @@ const defaultStream = 0
 
 // libcuda implements Driver on the library that it finds at run time.
 type libcuda struct {
-	init, version, count, get, name, totalMem, attribute function
-	retain, release, setCurrent                          function
-	load, unload, getFunction, launch, synchronize       function
-	memInfo, alloc, free, memset, toDevice, toHost       function
-	createEvent, destroyEvent, record, elapsed           function
+	init, version, count, get, name, totalMem, attribute native.Function
+	retain, release, setCurrent                          native.Function
+	load, unload, getFunction, launch, synchronize       native.Function
+	memInfo, alloc, free, memset, toDevice, toHost       native.Function
+	createEvent, destroyEvent, record, elapsed           native.Function
 
 	device          int32
 	context, module uintptr
@@ -37,7 +39,7 @@ type libcuda struct {
 func Open() (Driver, error) {
 	l := &libcuda{kernels: map[string]uintptr{}}
 	// The names without _v2 exist too, and take 32-bit sizes.
-	err := bind("libcuda.so.1", map[string]*function{
+	err := bind("libcuda.so.1", map[string]*native.Function{
 		"cuInit":                       &l.init,
 		"cuDriverGetVersion":           &l.version,
 		"cuDeviceGetCount":             &l.count,
@@ -70,7 +72,7 @@ func Open() (Driver, error) {
 	for i := range l.slots {
 		l.pointers[i] = &l.slots[i]
 	}
-	if err := result(l.init.call(0)); err != nil {
+	if err := result(l.init.Call(0)); err != nil {
 		return nil, err
 	}
 	return l, nil
@@ -85,45 +87,45 @@ func result(status int32) error {
 
 func (l *libcuda) Version() (int, error) {
 	var version int32
-	err := result(l.version.call(uintptr(unsafe.Pointer(&version))))
+	err := result(l.version.Call(uintptr(unsafe.Pointer(&version))))
 	return int(version), err
 }
 
 func (l *libcuda) Count() (int, error) {
 	var count int32
-	err := result(l.count.call(uintptr(unsafe.Pointer(&count))))
+	err := result(l.count.Call(uintptr(unsafe.Pointer(&count))))
 	return int(count), err
 }
 
 func (l *libcuda) Identify(ordinal int) (name string, memory int64, err error) {
 	var device int32
-	if err := result(l.get.call(uintptr(unsafe.Pointer(&device)), uintptr(ordinal))); err != nil {
+	if err := result(l.get.Call(uintptr(unsafe.Pointer(&device)), uintptr(ordinal))); err != nil {
 		return "", 0, err
 	}
 	var text [256]byte
 	err = result(cmp.Or(
-		l.name.call(uintptr(unsafe.Pointer(&text)), uintptr(len(text)), uintptr(device)),
-		l.totalMem.call(uintptr(unsafe.Pointer(&memory)), uintptr(device))))
+		l.name.Call(uintptr(unsafe.Pointer(&text)), uintptr(len(text)), uintptr(device)),
+		l.totalMem.Call(uintptr(unsafe.Pointer(&memory)), uintptr(device))))
 	return unix.ByteSliceToString(text[:]), memory, err
 }
 
 func (l *libcuda) Attribute(ordinal int, attribute Attribute) (int, error) {
 	var device, value int32
-	if err := result(l.get.call(uintptr(unsafe.Pointer(&device)), uintptr(ordinal))); err != nil {
+	if err := result(l.get.Call(uintptr(unsafe.Pointer(&device)), uintptr(ordinal))); err != nil {
 		return 0, err
 	}
-	err := result(l.attribute.call(uintptr(unsafe.Pointer(&value)), uintptr(attribute), uintptr(device)))
+	err := result(l.attribute.Call(uintptr(unsafe.Pointer(&value)), uintptr(attribute), uintptr(device)))
 	return int(value), err
 }
 
 func (l *libcuda) Retain(ordinal int) error {
-	if err := result(l.get.call(uintptr(unsafe.Pointer(&l.device)), uintptr(ordinal))); err != nil {
+	if err := result(l.get.Call(uintptr(unsafe.Pointer(&l.device)), uintptr(ordinal))); err != nil {
 		return err
 	}
-	return result(l.retain.call(uintptr(unsafe.Pointer(&l.context)), uintptr(l.device)))
+	return result(l.retain.Call(uintptr(unsafe.Pointer(&l.context)), uintptr(l.device)))
 }
 
-func (l *libcuda) MakeCurrent() error { return result(l.setCurrent.call(l.context)) }
+func (l *libcuda) MakeCurrent() error { return result(l.setCurrent.Call(l.context)) }
 
 func (l *libcuda) Load(ptx string) (log string, err error) {
 	const errorLogBuffer, errorLogBufferSize = 5, 6 // CUjit_option
@@ -133,7 +135,7 @@ func (l *libcuda) Load(ptx string) (log string, err error) {
 	defer pinner.Unpin()
 	options := [...]int32{errorLogBuffer, errorLogBufferSize}
 	values := [...]uintptr{uintptr(unsafe.Pointer(&buffer[0])), uintptr(len(buffer))}
-	err = result(l.load.call(uintptr(unsafe.Pointer(&l.module)), uintptr(unsafe.Pointer(&text[0])),
+	err = result(l.load.Call(uintptr(unsafe.Pointer(&l.module)), uintptr(unsafe.Pointer(&text[0])),
 		uintptr(len(options)), uintptr(unsafe.Pointer(&options)), uintptr(unsafe.Pointer(&values))))
 	return unix.ByteSliceToString(buffer), err
 }
@@ -143,7 +145,7 @@ func (l *libcuda) kernel(name string) (uintptr, error) {
 		return known, nil
 	}
 	found, text := new(uintptr), append([]byte(name), 0)
-	if err := result(l.getFunction.call(uintptr(unsafe.Pointer(found)), l.module, uintptr(unsafe.Pointer(&text[0])))); err != nil {
+	if err := result(l.getFunction.Call(uintptr(unsafe.Pointer(found)), l.module, uintptr(unsafe.Pointer(&text[0])))); err != nil {
 		return 0, err
 	}
 	l.kernels[name] = *found
@@ -160,62 +162,62 @@ func (l *libcuda) Launch(name string, grid Grid, threads int, args []uint64) err
 	defer pinner.Unpin()
 	copy(l.slots[:], args)
 	const sharedBytes, extra = 0, 0
-	return result(l.launch.call(kernel, uintptr(grid.X), uintptr(grid.Y), 1, uintptr(threads), 1, 1,
+	return result(l.launch.Call(kernel, uintptr(grid.X), uintptr(grid.Y), 1, uintptr(threads), 1, 1,
 		sharedBytes, defaultStream, uintptr(unsafe.Pointer(&l.pointers)), extra))
 }
 
-func (l *libcuda) Wait() error { return result(l.synchronize.call()) }
+func (l *libcuda) Wait() error { return result(l.synchronize.Call()) }
 
 func (l *libcuda) FreeMemory() (int64, error) {
 	var free, total int64
-	err := result(l.memInfo.call(uintptr(unsafe.Pointer(&free)), uintptr(unsafe.Pointer(&total))))
+	err := result(l.memInfo.Call(uintptr(unsafe.Pointer(&free)), uintptr(unsafe.Pointer(&total))))
 	return free, err
 }
 
 func (l *libcuda) Alloc(bytes int64) (Pointer, error) {
 	var p Pointer
-	err := result(l.alloc.call(uintptr(unsafe.Pointer(&p)), uintptr(bytes)))
+	err := result(l.alloc.Call(uintptr(unsafe.Pointer(&p)), uintptr(bytes)))
 	return p, err
 }
 
-func (l *libcuda) Free(p Pointer) error { return result(l.free.call(uintptr(p))) }
+func (l *libcuda) Free(p Pointer) error { return result(l.free.Call(uintptr(p))) }
 
 func (l *libcuda) Zero(p Pointer, bytes int64) error {
-	return result(l.memset.call(uintptr(p), 0, uintptr(bytes)))
+	return result(l.memset.Call(uintptr(p), 0, uintptr(bytes)))
 }
 
 func (l *libcuda) Upload(to Pointer, from []byte) error {
-	return result(l.toDevice.call(uintptr(to), uintptr(unsafe.Pointer(&from[0])), uintptr(len(from))))
+	return result(l.toDevice.Call(uintptr(to), uintptr(unsafe.Pointer(&from[0])), uintptr(len(from))))
 }
 
 func (l *libcuda) Download(to []byte, from Pointer) error {
-	return result(l.toHost.call(uintptr(unsafe.Pointer(&to[0])), uintptr(from), uintptr(len(to))))
+	return result(l.toHost.Call(uintptr(unsafe.Pointer(&to[0])), uintptr(from), uintptr(len(to))))
 }
 
 func (l *libcuda) Record(event int) error {
 	if event == len(l.events) {
 		var created uintptr
-		if err := result(l.createEvent.call(uintptr(unsafe.Pointer(&created)), 0)); err != nil {
+		if err := result(l.createEvent.Call(uintptr(unsafe.Pointer(&created)), 0)); err != nil {
 			return err
 		}
 		l.events = append(l.events, created)
 	}
-	return result(l.record.call(l.events[event], defaultStream))
+	return result(l.record.Call(l.events[event], defaultStream))
 }
 
 func (l *libcuda) Elapsed(from, to int) (float64, error) {
 	var ms float32
-	err := result(l.elapsed.call(uintptr(unsafe.Pointer(&ms)), l.events[from], l.events[to]))
+	err := result(l.elapsed.Call(uintptr(unsafe.Pointer(&ms)), l.events[from], l.events[to]))
 	return float64(ms), err
 }
 
 func (l *libcuda) Release() error {
 	var status int32
 	for _, event := range l.events {
-		status = cmp.Or(status, l.destroyEvent.call(event))
+		status = cmp.Or(status, l.destroyEvent.Call(event))
 	}
 	if l.module != 0 {
-		status = cmp.Or(status, l.unload.call(l.module))
+		status = cmp.Or(status, l.unload.Call(l.module))
 	}
-	return result(cmp.Or(status, l.release.call(uintptr(l.device))))
+	return result(cmp.Or(status, l.release.Call(uintptr(l.device))))
 }
