@@ -38,6 +38,7 @@ func SelfTest(ctx context.Context, hardware config.Run) (*SelfTestReport, error)
 
 // Estimate forecasts a run from the sizes of its graph and model, without training.
 func Estimate(settings config.Config, g *graph.Graph) Forecast {
+	settings.Suit(suitedTo(g, settings))
 	return estimate.Of(backend.KindFor(settings.Run), settings, g)
 }
 
@@ -52,6 +53,7 @@ func Bench(ctx context.Context, settings config.Config, load func() (*graph.Grap
 	if err != nil {
 		return nil, err
 	}
+	settings.Suit(suitedTo(g, settings))
 	if err := estimate.CheckFits(d, settings, g); err != nil {
 		return nil, err
 	}

@@ -13,6 +13,8 @@ import (
 	"rsc-tui/internal/ranks/partition"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/sys/spill"
+	"rsc-tui/internal/task"
+	"rsc-tui/trainer/internal/learner"
 	"rsc-tui/trainer/internal/team"
 )
 
@@ -36,6 +38,7 @@ func (r *run) buildOnRanks(ctx context.Context) (described runlog.Graph, err err
 		return described, err
 	}
 	r.log.SetLoading(graph.Progress{Stage: "preparing the model"})
+	r.suit(suitedUnder(learner.PartPlan(&r.settings, part), task.Of(part.Outline), parts.Pipeline))
 	if r.learner, r.counted, err = r.team.Build(&r.settings); err != nil {
 		return described, err
 	}

@@ -96,7 +96,7 @@ func (r *run) begin(g runlog.Graph) error {
 	on := runlog.Device(r.device.Info())
 	var event runlog.Event = runlog.Start{
 		Format: runlog.Format, Version: version.String(), Time: time.Now(), Host: runlog.Hostname(),
-		Device: on, Graph: g, Norm: r.card.Spec.Norm, Gains: r.gains, Baseline: r.baseline,
+		Device: on, Graph: g, Norm: r.card.Spec.Norm, Suited: r.suited, Gains: r.gains, Baseline: r.baseline,
 	}
 	warning := r.samplingWarning(g)
 	if r.resuming() {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/graph"
 	"rsc-tui/internal/graph/pygfile"
 	"rsc-tui/internal/graph/synth"
 	"rsc-tui/internal/runlog"
@@ -242,6 +243,57 @@ func TestABagOfWordsWithFewLabelsGetsMuonAndNoNorm(t *testing.T) {
 			if err != nil || !bytes.Contains(checkpoint, []byte(tensor)) {
 				t.Errorf("%d nodes: the checkpoint lacks %s: %v", nodes, tensor, err)
 			}
+		}
+	}
+}
+
+func TestRegressionOnWordsTakesItsOwnDefaultsUnlessTheyAreGiven(t *testing.T) {
+	graphOf, g := generated(t, 300, 4), synth.Generate(synth.Default(300, 4, 1, 3))
+	synth.GiveWords(g, 600, 0.02)
+	if err := pygfile.Save(g, graphOf.Source); err != nil {
+		t.Fatal(err)
+	}
+	with := func(flags config.Overrides) config.Config {
+		settings := config.Default()
+		settings.Source, settings.Task, settings.Epochs = graphOf.Source, "regression", 4
+		if err := settings.Override(flags); err != nil {
+			t.Fatal(err)
+		}
+		return settings
+	}
+	for _, c := range []struct {
+		given config.Overrides
+		want  [3]float64
+	}{
+		{nil, [3]float64{0.1, 0.4, 0.0005}},
+		{config.Overrides{"dropout": "0.5", "weight-decay": "0"}, [3]float64{0.5, 0.4, 0}},
+		{config.Overrides{"task": "classification"}, [3]float64{0.5, 0, 0}},
+	} {
+		began := train(t, with(c.given)).Config
+		if got := [3]float64{began.Dropout, began.InputDropout, began.WeightDecay}; got != c.want {
+			t.Errorf("with %v, the dropouts and the decay are %v, want %v", c.given, got, c.want)
+		}
+	}
+
+	typed := train(t, with(config.Overrides{"dropout": "0.1", "input-dropout": "0.4", "weight-decay": "0.0005", "epochs": "8"}))
+	folder := create(t, with(nil))
+	finish(t, folder)
+	if _, err := Run(t.Context(), folder, Options{Epochs: 8}); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := history(t, folder).Epochs[7].Loss, typed.Epochs[7].Loss; got != want {
+		t.Errorf("resumed, its last loss is %v, and with the same settings typed it is %v", got, want)
+	}
+}
+
+func TestATablesNumbersAreNotDroppedAsWords(t *testing.T) {
+	g := synth.Generate(synth.Default(300, 4, 1, 3))
+	synth.GiveWords(g, 600, 0.02)
+	g.Class, g.Values, g.Classes = nil, make([]float64, 300), 1
+	for kind, want := range map[string]string{graph.ColumnBag: "0.4", graph.ColumnNumber: "", graph.ColumnCategory: ""} {
+		g.Pipeline = &graph.Pipeline{Columns: []graph.Column{{Kind: graph.ColumnBag, Width: 599}, {Kind: kind, Width: 1}}}
+		if got := suitedTo(g, config.Default())["input-dropout"]; got != want {
+			t.Errorf("beside a column of kind %s, the input's dropout is %q, want %q", kind, got, want)
 		}
 	}
 }

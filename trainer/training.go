@@ -20,7 +20,8 @@ import (
 type training struct {
 	learner     *team.Learner
 	card        model.Card
-	fingerprint string // of the graph
+	fingerprint string           // of the graph
+	suited      config.Overrides // the settings that followed the data
 	counted     estimate.Work
 	gains       []runlog.Gain
 	baseline    *runlog.Baseline
@@ -48,6 +49,7 @@ func (r *run) build(ctx context.Context) (runlog.Graph, error) {
 	if err != nil {
 		return described, err
 	}
+	r.suit(suitedTo(g, r.settings))
 	r.device = backend.WithRoom(r.device, r.asked, estimate.Needed(r.device, r.settings, g))
 	if err := estimate.CheckFits(r.device, r.settings, g); err != nil {
 		return described, tooLarge{err}

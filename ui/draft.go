@@ -34,7 +34,7 @@ func flagSettings() []config.Setting {
 func DraftOf(settings config.Config) *Draft {
 	d := Draft{Settings: config.Overrides{}}
 	for _, s := range flagSettings() {
-		if settings.Uses(s.Key) {
+		if settings.Uses(s.Key) && !settings.IsLeftToData(s.Key) {
 			d.set(s.Key, settings.Get(s.Key))
 		}
 	}

@@ -7,6 +7,7 @@
 //
 // Settings come in layers: the defaults, a preset, a settings file, and what the user typed. Override adds a layer,
 // and moves the settings that depend on it. CheckUsed refuses what was typed in vain, and Validate judges the result.
+// A few defaults follow the data, which Suit applies once it is read.
 // Stored settings are read by package migrate, and never take today's defaults.
 package config
 

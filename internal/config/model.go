@@ -60,7 +60,10 @@ var modelSettings = []Setting{
 		follow: forLinks(func(m *Model) { m.Layers = 2 }), Help: "Graph layers. --task link brings 2, and no residual or head.",
 	},
 	{Key: "hidden", Value: "N", Default: "64", limits: wholeNumber(1, maxHidden), Help: "Width of the hidden layers."},
-	{Key: "dropout", Value: "P", Default: "0.5", limits: chance, Help: "Chance of dropping an activation."},
+	{
+		Key: "dropout", Value: "P", Default: "0.5", limits: chance,
+		Help: "Chance of dropping an activation. Regression on a bag of words brings 0.1.",
+	},
 	{
 		Key: "norm", Value: "NORM", Default: Auto, Choices: []string{Auto, NormBatch, NormLayer, None},
 		Help: "The hidden layers' norm: batch, layer or none. auto is batch, or none for a bag of words with few labels.",
@@ -73,7 +76,10 @@ var modelSettings = []Setting{
 		Key: "head", Default: "true", unused: withOwnSkips, follow: forLinks(func(m *Model) { m.Head = false }),
 		Help: "Make every graph layer a hidden one, and end with a linear layer.",
 	},
-	{Key: "input-dropout", Value: "P", limits: chance, Help: "Chance of dropping an input feature."},
+	{
+		Key: "input-dropout", Value: "P", limits: chance,
+		Help: "Chance of dropping an input feature. Regression on a bag of words brings 0.4.",
+	},
 	{Key: "self-loops", unused: withoutMean, Help: "sage, saint: count a node in its own mean."},
 	{
 		Key: "heads", Value: "N", Default: "1", limits: wholeNumber(1, maxHeads), unused: withoutAttention,

@@ -59,6 +59,7 @@ func Plain() Config {
 	c := Default()
 	c.Hidden, c.Norm, c.Residual, c.Head, c.FeatureNorm = 256, NormBatch, false, false, None
 	c.Optimizer, c.LR, c.Epochs, c.Patience = optimizer.Adam.Name, 0.01, 400, 0
+	c.LeftToData = ""
 	return c
 }
 

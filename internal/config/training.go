@@ -36,6 +36,7 @@ type Training struct {
 	ClassWeight string  `json:"class-weight"`
 	Threshold   string  `json:"threshold"`
 	Precision   string  `json:"precision"`
+	LeftToData  string  `json:"left-to-data"` // keys, with commas between
 }
 
 var trainingSettings = []Setting{
@@ -53,7 +54,8 @@ var trainingSettings = []Setting{
 		Help: "constant, or cosine: falling to zero at the last epoch.",
 	},
 	{
-		Key: "weight-decay", Value: "X", Help: "Decay of every weight: an L2 penalty under Adam, and decoupled under Muon.",
+		Key: "weight-decay", Value: "X", Help: "Decay of every weight: an L2 penalty under Adam, and decoupled under Muon. " +
+			"Regression on a bag of words brings 0.0005.",
 		limits: limits{func(x float64) bool { return x >= 0 }, "a number of 0 or more, such as 5e-4"},
 	},
 	{Key: "seed", Value: "N", Help: "Seed of the starting weights, dropout and sampling."},
@@ -63,7 +65,8 @@ var trainingSettings = []Setting{
 	},
 	{
 		Key: "patience", Value: "N", Default: "60", limits: wholeNumber(0, maxEpochs), follow: followWithPatience,
-		Help: "End after N epochs with no better validation score, switching to exact halfway. 0 is never.",
+		Help: "End after N epochs with no better validation score, switching to exact halfway. 0 is never. " +
+			"Regression on a bag of words brings 120.",
 	},
 	{
 		Key: "class-weight", Value: "NAME", Default: None, Choices: []string{None, ClassWeightBalanced},
@@ -77,6 +80,7 @@ var trainingSettings = []Setting{
 		Key: "precision", Value: "NAME", Default: PrecisionFloat32, Choices: []string{PrecisionFloat32, PrecisionTF32, PrecisionBF16},
 		Help: "float32; tf32, which lets a GPU use tensor cores; or bf16, for faster sparse products too. Weights stay float32.",
 	},
+	leftToDataSetting,
 }
 
 func followWithRate(c *Config, given Overrides) {

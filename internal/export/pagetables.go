@@ -233,7 +233,7 @@ func (s scene) devices() pageTable {
 
 // settings splits those that the runs began with into the shared and the rest.
 func (s scene) settings() (shared []fact, differing pageTable) {
-	for _, key := range config.Keys() {
+	for _, key := range config.FlagKeys() {
 		first := s.runs[0].Config.Get(key)
 		switch {
 		case key == "out":

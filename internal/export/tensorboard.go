@@ -101,7 +101,7 @@ func (c column) scalar(r record) runlog.Number {
 }
 
 func settingsText(settings config.Config) (lines []string) {
-	for _, key := range config.Keys() {
+	for _, key := range config.FlagKeys() {
 		if value := settings.Get(key); value != "" {
 			lines = append(lines, fmt.Sprintf("%-17s %s", key, plain.WithoutFolders(value, value)))
 		}

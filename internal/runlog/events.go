@@ -28,15 +28,16 @@ func (End) eventType() string      { return "end" }
 
 // Start is written once, when the graph is loaded and training begins.
 type Start struct {
-	Format   int       `json:"format"`
-	Version  string    `json:"version"`
-	Time     time.Time `json:"time"`
-	Host     string    `json:"host"`
-	Device   Device    `json:"device"`
-	Graph    Graph     `json:"graph"`
-	Norm     string    `json:"norm,omitempty"` // which the network has, where the setting may be auto
-	Gains    []Gain    `json:"gains,omitempty"`
-	Baseline *Baseline `json:"baseline,omitempty"`
+	Format   int              `json:"format"`
+	Version  string           `json:"version"`
+	Time     time.Time        `json:"time"`
+	Host     string           `json:"host"`
+	Device   Device           `json:"device"`
+	Graph    Graph            `json:"graph"`
+	Norm     string           `json:"norm,omitempty"`   // which the network has, where the setting may be auto
+	Suited   config.Overrides `json:"suited,omitempty"` // the defaults that followed the data
+	Gains    []Gain           `json:"gains,omitempty"`
+	Baseline *Baseline        `json:"baseline,omitempty"`
 }
 
 // Baseline is the scores of a simple method that the model should beat, on the same split.

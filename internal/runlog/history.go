@@ -13,7 +13,7 @@ import (
 
 // History is a run's events, with each epoch once.
 type History struct {
-	Config config.Config // as the run began
+	Config config.Config // as the run began, with the defaults that followed the data
 	Start  *Start        // nil while the graph loads
 	End    *End          // nil again after a resume
 
@@ -128,6 +128,7 @@ func (h *History) AddLine(line []byte) {
 		decode(line, func(e Start) {
 			e.Graph.Task = migrate.Task(e.Graph.Task, e.Graph.Multilabel)
 			h.Start, h.End = &e, nil
+			h.Config.Suit(e.Suited)
 		})
 	case "epoch":
 		decode(line, func(e Epoch) { h.Epochs = append(h.Epochs, e) })

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -31,7 +32,11 @@ func (p *Plan) starters() (starters []config.Config) {
 			key, value, _ := strings.Cut(pair, "=")
 			changes[key] = value
 		}
-		if settings, err := p.settings(p.snap(changes)); err == nil && !slices.Contains(starters, settings) {
+		point := p.snap(changes)
+		if recipe == "" { // the defaults, as they suit the data
+			maps.DeleteFunc(point, func(key, _ string) bool { return p.Base.IsLeftToData(key) })
+		}
+		if settings, err := p.settings(point); err == nil && !slices.Contains(starters, settings) {
 			starters = append(starters, settings)
 		}
 	}

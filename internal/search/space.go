@@ -72,6 +72,7 @@ func (p *Plan) Vary(axis Axis) error {
 		return fmt.Errorf("a search cannot vary %s, since %s", axis.Key, why)
 	}
 	delete(p.Fixed, axis.Key)
+	p.Base.Settle(axis.Key)
 	if at := p.axis(axis.Key); at >= 0 {
 		p.Axes[at] = inOrder(axis)
 	} else {

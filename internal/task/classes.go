@@ -9,21 +9,14 @@ import (
 	"strings"
 
 	"rsc-tui/internal/graph"
-	"rsc-tui/internal/metric"
 	"rsc-tui/internal/mistakes"
 )
 
 // ofClasses is what classification and multilabel share.
-type ofClasses struct{ noBaseline }
+type ofClasses struct{ usual }
 
 func (ofClasses) Setting() string                { return Classification }
 func (ofClasses) Meaning(g *graph.Graph) Meaning { return Meaning{ClassNames: g.ClassNames} }
-
-type noBaseline struct{}
-
-func (noBaseline) Baseline(*graph.Graph, metric.Metric) (string, metric.Scores) {
-	return "", metric.Undefined()
-}
 
 // classCases matches g's classes to the model's by name. A class that the model does not have is never predicted.
 func classCases(t nodeTask, g *graph.Graph, outputs Outputs, role graph.Role) *Cases {

@@ -14,7 +14,7 @@ import (
 
 // link gives each node an embedding, and scores a pair by the cosine of its two. It trains by binary cross-entropy
 // on the training edges and as many random pairs, which each step draws afresh with no look at any edge.
-type link struct{}
+type link struct{ usual }
 
 // linkScore is that of a new model. A plain dot product scored two points lower on Cora.
 var linkScore = LinkScore{Scale: 8, Offset: 3}

@@ -14,13 +14,21 @@ import (
 )
 
 // regression gives each node one number or several, by the squared error of targets that graph.Scale has scaled.
-type regression struct{ noBaseline }
+type regression struct{ usual }
 
 func (regression) Name() string                             { return Regression }
 func (regression) Setting() string                          { return Regression }
 func (regression) Fits(g *graph.Graph) bool                 { return g.Values != nil }
 func (regression) Outputs(g *graph.Graph) int               { return g.Classes }
 func (regression) DefaultMetric(*graph.Graph) metric.Metric { return metric.R2 }
+
+// ForWords moves regularisation from the activations to the words, which a squared error soon memorises.
+// That raised the validation R² by 3 points on Chameleon's traffic and on the ages of Twitch's accounts.
+// It costs about 4 where one word nearly gives the target away, as with Twitch's views.
+// The score is then noisier, and twice the patience adds half a point on Chameleon.
+func (regression) ForWords() map[string]string {
+	return map[string]string{"dropout": "0.1", "input-dropout": "0.4", "weight-decay": "0.0005", "patience": "120"}
+}
 
 func (regression) Describe(targets int) string {
 	if targets == 1 {

@@ -39,6 +39,8 @@ type Task interface {
 	// Describe words the targets, such as "7 classes".
 	Describe(outputs int) string
 
+	// ForWords has the defaults that differ where the features are a bag of words, by the names of their flags.
+	ForWords() map[string]string
 	// DefaultMetric is the metric of a graph that names none.
 	DefaultMetric(g *graph.Graph) metric.Metric
 	// CheckMetric says why m cannot score g, or returns nil.
@@ -57,6 +59,14 @@ type Task interface {
 	// the split. g may be another graph than the model's own, and its targets are matched by name.
 	Cases(g *graph.Graph, outputs Outputs, role graph.Role) *Cases
 }
+
+// usual is embedded by a task that has no baseline, or no defaults of its own.
+type usual struct{}
+
+func (usual) Baseline(*graph.Graph, metric.Metric) (string, metric.Scores) {
+	return "", metric.Undefined()
+}
+func (usual) ForWords() map[string]string { return nil }
 
 // Meaning is what a model's outputs stand for. It is stored with the weights.
 type Meaning struct {

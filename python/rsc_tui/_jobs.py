@@ -178,8 +178,11 @@ class Run(Job):
 
     @property
     def settings(self) -> Json:
-        """Every setting as the run began."""
+        """Every setting as the run began, with the defaults that followed the data."""
         stored = json.loads((self.path / "config.json").read_bytes())
+        with (self.path / "events.jsonl").open("rb") as events:
+            start = next((json.loads(line) for line in events if line.startswith(b'{"type":"start"')), {})
+        stored |= {key: json.loads(value) for key, value in start.get("suited", {}).items()}
         return {key.replace("-", "_"): value for key, value in stored.items()}
 
     def set(self, **settings: object) -> None:

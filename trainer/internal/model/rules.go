@@ -9,14 +9,15 @@ const (
 	manyNodes = 500 // training nodes
 )
 
-func (p *Plan) readsWords() bool { return p.SparseFeatures && p.Features >= manyWords }
+// ReadsWords reports whether the features are a bag of words.
+func (p *Plan) ReadsWords() bool { return p.SparseFeatures && p.Features >= manyWords }
 
 // chooseNorm leaves batch norm out for a bag of words with few labels, where it cost about 2 points of validation score.
 func (p *Plan) chooseNorm() string {
 	switch {
 	case p.Norm != config.Auto:
 		return p.Norm
-	case p.readsWords() && p.TrainingNodes > 0 && p.TrainingNodes < manyNodes: // link prediction trains on no node
+	case p.ReadsWords() && p.TrainingNodes > 0 && p.TrainingNodes < manyNodes: // link prediction trains on no node
 		return config.None
 	}
 	return config.NormBatch
@@ -24,4 +25,4 @@ func (p *Plan) chooseNorm() string {
 
 // LeavesWordsToAdam reports whether Muon leaves to Adam a first layer that reads a bag of words. Muon's work there
 // grows with the vocabulary, and raised validation scores only with few training nodes, or none as in link prediction.
-func (p *Plan) LeavesWordsToAdam() bool { return p.readsWords() && p.TrainingNodes >= manyNodes }
+func (p *Plan) LeavesWordsToAdam() bool { return p.ReadsWords() && p.TrainingNodes >= manyNodes }
