@@ -13,13 +13,14 @@ import (
 var recipes = []string{
 	"",
 	"model=mlp layers=2",
-	// Few labels, and edges that can be trusted: smooth, with no way round the graph.
+	// Few labels, and edges that can be trusted: smooth far, and hold the weights down.
+	"model=gcnii layers=8 norm=none input-dropout=0.7 dropout=0.2 optimizer=adam lr=0.01 weight-decay=0.01 patience=150",
+	// Many labels: more depth, and more time.
+	"layers=5 patience=150",
+	// Many words that each say little.
+	"layers=2 residual=false input-dropout=0.85 lr=0.01",
+	"model=sage layers=4 dropout=0.35",
 	"layers=2 norm=none residual=false head=false input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
-	// Many labels: more capacity, less noise.
-	"model=sage layers=4 dropout=0.2",
-	"layers=2 norm=none residual=false input-dropout=0.5 dropout=0.65 lr=0.01 weight-decay=0.1",
-	"layers=4 dropout=0.35 patience=150",
-	"model=gcnii layers=6 norm=none input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
 	"model=gat layers=2 norm=layer input-dropout=0.2 lr=0.01",
 	"model=mlp layers=2 norm=none input-dropout=0.5 optimizer=adam lr=0.01 weight-decay=0.0005",
 }

@@ -20,19 +20,19 @@ type Axis struct {
 	Values []string `json:"values"`
 }
 
-// defaultAxes is the space that a search begins with. The larger decays are for Muon, whose decay is decoupled.
+// defaultAxes is the space that a search begins with. The largest decay is for Muon, whose decay is decoupled.
 var defaultAxes = []Axis{
 	{keyModel, strings.Fields("gcn sage gcnii gat mlp")},
-	{"layers", strings.Fields("1 2 3 4 6 8")},
+	{"layers", strings.Fields("1 2 3 4 5 6 8 12")},
 	{"hidden", strings.Fields("32 64 128 256")},
 	{"norm", strings.Fields("auto batch layer none")},
 	{"residual", strings.Fields("true false")},
 	{"head", strings.Fields("true false")},
 	{"dropout", strings.Fields("0 0.2 0.35 0.5 0.65 0.8")},
-	{"input-dropout", strings.Fields("0 0.2 0.5 0.7")},
+	{"input-dropout", strings.Fields("0 0.2 0.5 0.7 0.85")},
 	{"optimizer", strings.Fields("muon adam")},
 	{"lr", strings.Fields("0.003 0.01 0.03 0.06")},
-	{"weight-decay", strings.Fields("0 5e-05 0.0005 0.005 0.1 0.5")},
+	{"weight-decay", strings.Fields("0 0.0005 0.005 0.01 0.02 0.1")},
 	{"patience", strings.Fields("60 150")},
 }
 
