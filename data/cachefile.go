@@ -20,7 +20,7 @@ import (
 // A cache entry is entryMagic, then sections, then the CRC-32C of all that. A section is its length
 // in bytes and then an array as it lies in memory; the first is entryHeader as JSON. Raise the number in
 // entryMagic when this changes, or when a reader would make something else of the same text.
-const entryMagic = "rsc-tui graph 5\n"
+const entryMagic = "rsc-tui graph 6\n"
 
 var errStaleEntry = errors.New("the cache entry is stale or corrupt")
 

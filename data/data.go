@@ -4,9 +4,13 @@ package data
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 
+	"rsc-tui/data/internal/own"
+	"rsc-tui/data/internal/prepare"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
@@ -25,11 +29,16 @@ func Resolve(settings config.Data) (resolved config.Data, name string, err error
 // Load reads a graph to train on, with dense features, downloading it first if need be. report may be nil;
 // it is called often, from one goroutine at a time, and not after Load returns.
 func Load(ctx context.Context, settings config.Data, report func(graph.Progress)) (*graph.Graph, error) {
-	g, err := Read(ctx, settings, Options{Report: report})
-	if err == nil {
-		g.Expand()
+	g, err := newLoader(ctx, settings, report).loadDense()
+	return g, printable(err)
+}
+
+func (l *loader) loadDense() (*graph.Graph, error) {
+	g, err := l.load()
+	if err != nil {
+		return nil, err
 	}
-	return g, err
+	return g, l.Expand(g)
 }
 
 // Options says what a graph is read for.
@@ -49,8 +58,7 @@ type Options struct {
 // Read is Load for the trainer. Features that are mostly zero come as SparseFeatures, and are never held dense.
 func Read(ctx context.Context, settings config.Data, options Options) (*graph.Graph, error) {
 	l := newLoader(ctx, settings, options.Report)
-	l.Predicting, l.Compact, l.Stored, l.Given = options.Predicting, true, options.Pipeline, options.Schema
-	l.FeatureRoom = options.Features
+	l.Predicting, l.Stored, l.Given, l.FeatureRoom = options.Predicting, options.Pipeline, options.Schema, options.Features
 	g, err := l.load()
 	return g, printable(err)
 }
@@ -87,7 +95,23 @@ func printable(err error) error {
 // MakeUpFeatures gives a graph the features that a run without any made from its edges.
 func MakeUpFeatures(ctx context.Context, g *graph.Graph, settings config.Data, pipeline *graph.Pipeline) error {
 	l := newLoader(ctx, settings, nil)
-	l.Predicting, l.Compact, l.Stored = true, true, pipeline
+	l.Predicting, l.Stored = true, pipeline
 	g.Features, g.SparseFeatures, g.FeatureCount = nil, nil, 0
-	return printable(l.finishFeatures(g))
+	return printable(prepare.Features(l.Loader, g))
+}
+
+// ReadPairs reads a table that has the ids of two of g's nodes in each row. g was read for link prediction.
+func ReadPairs(ctx context.Context, path string, g *graph.Graph) ([]graph.Pair, error) {
+	settings := config.Data{Edges: config.JoinPaths(path), Header: config.Auto, EdgeShape: config.ShapePairs, TwoSided: "no"}
+	l := newLoader(ctx, settings, nil)
+	defer l.CloseFiles()
+	var err error
+	if l.Files, err = locateFiles(&l.Settings); err != nil {
+		return nil, printable(err)
+	}
+	pairs, err := own.ReadPairs(l.Loader, g)
+	if _, isDoubt := errors.AsType[*graph.Doubt](err); isDoubt {
+		err = fmt.Errorf("cannot tell which columns of %s are the pairs: give it the header source,target", path)
+	}
+	return pairs, printable(err)
 }

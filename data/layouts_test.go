@@ -217,8 +217,8 @@ func TestAGraphThatCannotFitIsRefusedWithTheFigures(t *testing.T) {
 	settings := ownFiles{edges: "0,1\n", features: "node,feature,value\n0,9999999,1\n", labels: "a\nb\n"}.settings(t)
 	l := newLoader(t.Context(), settings, nil)
 	l.Memory = func() (int64, string) { return 50e6, "the memory limit of this container or job" }
-	_, err := l.load()
-	wantError(t, err, "x.csv: 2 × 10,000,000 features would take 80 MB", "50 MB is available", "container")
+	_, err := l.loadDense()
+	wantError(t, err, ": 2 × 10,000,000 features would take 80 MB", "50 MB is available", "container")
 }
 
 func TestPredictionNeedsNoLabels(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 
 	"rsc-tui/data/internal/input"
 	"rsc-tui/data/internal/own"
+	"rsc-tui/data/internal/prepare"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/graph"
 )
@@ -22,7 +23,6 @@ type loader struct {
 	*input.Loader
 	cacheFrom  int64
 	retryPause time.Duration // 0 for the usual
-	drewSplit  bool          // a stratified one
 }
 
 func newLoader(ctx context.Context, settings config.Data, report func(graph.Progress)) *loader {
@@ -155,7 +155,7 @@ func (l *loader) load() (*graph.Graph, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if err := l.finish(g, from); err != nil {
+	if err := prepare.Graph(l.Loader, g); err != nil {
 		return nil, err
 	}
 	if g.Pipeline.Schema = new(l.Schema); !l.Earlier() {
@@ -181,11 +181,6 @@ func (l *loader) readSource(from source) (*graph.Graph, error) {
 		if l.Files, err = locateFiles(&whole); len(l.Files) > 0 {
 			err = own.ReplaceParts(l.Loader, g)
 		}
-	}
-	if err == nil && !l.Settings.NeedsLabels() {
-		l.dropLabels(g)
-	} else if err == nil {
-		l.blankLeaks(g)
 	}
 	return g, err
 }

@@ -159,7 +159,7 @@ func TestMadeUpFeaturesAreSeededAndEndInTheLogDegree(t *testing.T) {
 	g := mustLoad(t, ownFiles{edges: path3, labels: labels3}.settings(t))
 	wantNote(t, g, "made 128 from the edges")
 	wantText(t, "another row order", featuresText(mustLoad(t, ownFiles{edges: "2,1\n1,0\n", labels: labels3}.settings(t))), featuresText(g))
-	if got := g.FeatureCount; got != projectedColumns+1 || g.Features[0] == g.Features[got] {
+	if got := g.FeatureCount; got != 128 || g.Features[0] == g.Features[got] {
 		t.Errorf("node 1's last feature is %v, want ln 3, and its first must be its own", got)
 	}
 }

@@ -41,8 +41,8 @@ func TestPublishedGraphsGiveTheirCounts(t *testing.T) {
 		"planetoid-citeseer": {3327, 4552, 48, 3703, 6, 120, 500, 1000},
 		"gnnbench-cora":      {2708, 5278, 0, 1433, 7, 1626, 543, 539},
 		"twitch":             {7126, 35324, 0, 3170, 2, 4276, 1426, 1424},
-		"wiki":               {2405, 11596, 42, projectedColumns + 1, 17, 1443, 485, 477},
-		"blogcatalog":        {10312, 333983, 0, projectedColumns + 1, 39, 6186, 2072, 2054},
+		"wiki":               {2405, 11596, 42, 128, 17, 1443, 485, 477},
+		"blogcatalog":        {10312, 333983, 0, 128, 39, 6186, 2072, 2054},
 		"squirrel-directed":  {2223, 46998, 0, 2089, 5, 1053, 718, 452},
 	} {
 		t.Run(name, func(t *testing.T) {

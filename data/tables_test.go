@@ -137,6 +137,42 @@ func TestSeveralFilesForOneFlag(t *testing.T) {
 	wantNote(t, g, `column "year" is only in the names of folders`)
 }
 
+func TestColumnsInTheNamesOfFoldersAreRead(t *testing.T) {
+	partitioned := files{
+		"e.csv":                           path3,
+		"n/split=train/label=a%2Fb/p.csv": "id,size\n0,1\n",
+		"n/split=train/label=c/p.csv":     "id,size\n1,2\n",
+		"n/split=test/label=c/p.csv":      "id,size\n2,3\n",
+	}
+	got, err := loadFiles(t, partitioned, "edges=e.csv labels=n features=n")
+	must(t, err)
+	whole := files{"e.csv": path3, "n.csv": "id,size,split,label\n0,1,train,a/b\n1,2,train,c\n2,3,test,c\n"}
+	want, err := loadFiles(t, whole, "edges=e.csv labels=n.csv features=n.csv")
+	must(t, err)
+	wantText(t, "the graph", graphText(got), graphText(want))
+
+	_, err = loadFiles(t, files{"e.csv": path3, "n/split=train/p.csv": "0,a\n1,b\n2,a\n"}, "edges=e.csv labels=n")
+	wantError(t, err, `the column "split" in its folder's name`, "write the parts with a header")
+}
+
+func TestListsOfOneLengthThatAlwaysRiseMayBeBags(t *testing.T) {
+	var edges, labels, rising, falling strings.Builder
+	for node := range 12 {
+		fmt.Fprintf(&edges, "%d,%d\n", node, (node+1)%12)
+		fmt.Fprintf(&labels, "%d,%d\n", node, node%2)
+		fmt.Fprintf(&rising, "%d,[%d %d 40]\n", node, node, 2*node+1)
+		fmt.Fprintf(&falling, "%d,[%d 7 40]\n", node, node)
+	}
+	contents := files{"e.csv": edges.String(), "y.csv": labels.String(), "x.csv": "id,tags\n" + rising.String()}
+	const flags = "edges=e.csv labels=y.csv features=x.csv"
+	_, err := loadFiles(t, contents, flags)
+	wantError(t, err, "--feature-shape bag or --feature-shape vector")
+	g, err := loadFiles(t, contents.with("x.csv", "id,tags\n"+falling.String()), flags)
+	if must(t, err); g.FeatureCount != 3 {
+		t.Errorf("lists of three values give %d features", g.FeatureCount)
+	}
+}
+
 // village is 60 nodes in a ring, of three classes. Each table has a header, and a row for each node.
 type village struct{ edges, labels, features string }
 

@@ -76,7 +76,12 @@ func TestTargetsAreStandardisedOverTheTrainingNodes(t *testing.T) {
 		t.Fatalf("targets %q with the scales %v, %d features, and %s", g.ClassNames, g.Scales, g.FeatureCount, g.Metric)
 	}
 	for j, scale := range g.Scales {
-		training, _ := trainingValues(g, j)
+		var training []float64
+		for node, role := range g.Roles {
+			if value := g.ValuesOf(node)[j]; role == Train && !math.IsNaN(value) {
+				training = append(training, value)
+			}
+		}
 		var sum, squares float64
 		for _, value := range training {
 			sum, squares = sum+scale.Apply(value), squares+math.Pow(scale.Apply(value), 2)

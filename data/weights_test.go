@@ -114,7 +114,7 @@ func TestMostlyZeroFeaturesAreNeverHeldDense(t *testing.T) {
 		settings := ownFiles{edges: path3, features: features, labels: strings.Repeat("a\nb\n", nodes/2), flags: flags}.settings(t)
 		for range 2 { // the second time from the cache
 			l := newLoader(t.Context(), settings, nil)
-			l.Compact, l.cacheFrom = true, 0
+			l.cacheFrom = 0
 			l.Memory = func() (int64, string) { return 4*nodes*width - 1, "the test" }
 			g, err := l.load()
 			must(t, err)

@@ -9,7 +9,7 @@ import (
 	"rsc-tui/internal/task"
 )
 
-// Looking for mistakes takes at most a twentieth of the time, and happens at most once a second.
+// Looking for mistakes takes at most a twentieth of the time, and happens at most once a second, from the first on.
 const (
 	reviewEvery = time.Second
 	reviewPause = 20 // times as long as the last review took

@@ -140,7 +140,7 @@ func (r *run) work(ctx context.Context) (state runlog.State, err error) {
 }
 
 func (r *run) loop(ctx context.Context) (runlog.State, error) {
-	r.clock, r.lastCheckpoint = time.Now(), time.Now()
+	r.clock, r.lastCheckpoint, r.reviews.notBefore = time.Now(), time.Now(), time.Now().Add(reviewEvery)
 	for {
 		if err := r.applyDue(); err != nil || r.Epoch >= r.settings.Epochs {
 			return runlog.Finished, err

@@ -23,12 +23,12 @@ func figure(format string, value float64) string {
 	return strings.Replace(fmt.Sprintf(format, value), "-", "−", 1)
 }
 
-// signed writes a gap in points, and gives 0 no sign.
+// signed writes a gap in points.
 func signed(gap float64) string {
-	if math.Abs(gap) < 0.005 {
-		return "0.00"
+	if math.IsNaN(gap) {
+		return absent
 	}
-	return figure("%+.2f", gap)
+	return strings.Replace(plain.Signed(gap), "-", "−", 1)
 }
 
 func percent(share float64) string {

@@ -85,6 +85,8 @@ type TableFile struct {
 	Sheet    string   `json:"sheet,omitempty"`
 	Encoding string   `json:"encoding,omitempty"`
 	Text     TextForm `json:"text,omitzero"`
+	// Partition has the columns that are in the names of its folders, as in split=train/.
+	Partition map[string]string `json:"partition,omitempty"`
 }
 
 // TextForm is how delimited text is cut into rows and cells.

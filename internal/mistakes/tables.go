@@ -115,7 +115,7 @@ func (r *Report) DegreeTable(twin *Report, by metric.Metric) Table {
 	for i, band := range r.ByDegree {
 		row := []string{band.Name(), plain.Count(band.Cases), unlessNaN(band.Value(), by.Text)}
 		if twin != nil {
-			row = append(row, unlessNaN(twin.ScoreIn(i), by.Text), unlessNaN(r.GapIn(i, twin, by), signed))
+			row = append(row, unlessNaN(twin.ScoreIn(i), by.Text), unlessNaN(r.GapIn(i, twin, by), plain.Signed))
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -134,7 +134,6 @@ func unlessNaN(value float64, text func(float64) string) string {
 	return text(value)
 }
 
-func signed(gap float64) string { return fmt.Sprintf("%+.2f", gap+0) }
 
 func share(value float64) string {
 	return unlessNaN(value, func(value float64) string { return strconv.FormatFloat(100*value, 'f', 1, 64) + "%" })

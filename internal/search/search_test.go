@@ -149,7 +149,7 @@ func TestWorkersShareTheTrialsUntilTheSpaceIsUsedUp(t *testing.T) {
 }
 
 func TestAFailureEndsTheSearchOnlyIfNothingHasWorked(t *testing.T) {
-	p, broken := planOf(t, 5, ""), errors.New("no luck")
+	p, broken := planOf(t, 6, ""), errors.New("no luck")
 	if err := p.Work(t.Context(), formula{metric.Accuracy, func(config.Config) error { return broken }}); !errors.Is(err, broken) {
 		t.Fatalf("it ended with %v", err)
 	}

@@ -226,22 +226,14 @@ func with(point config.Overrides, key, value string) config.Overrides {
 	return changed
 }
 
-// numberIn returns NaN for a word.
-func numberIn(text string) float64 {
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return value
-}
 
 func (a Axis) numeric() bool {
-	return !slices.ContainsFunc(a.Values, func(value string) bool { return math.IsNaN(numberIn(value)) })
+	return !slices.ContainsFunc(a.Values, func(value string) bool { return math.IsNaN(plain.NumberIn(value)) })
 }
 
 func inOrder(axis Axis) Axis {
 	if axis.numeric() {
-		slices.SortFunc(axis.Values, func(a, b string) int { return cmp.Compare(numberIn(a), numberIn(b)) })
+		slices.SortFunc(axis.Values, func(a, b string) int { return cmp.Compare(plain.NumberIn(a), plain.NumberIn(b)) })
 	}
 	return axis
 }
@@ -251,7 +243,7 @@ func (a Axis) nearest(value string) string {
 	if slices.Contains(a.Values, value) {
 		return value
 	}
-	distance := func(other string) float64 { return math.Abs(numberIn(other) - numberIn(value)) }
+	distance := func(other string) float64 { return math.Abs(plain.NumberIn(other) - plain.NumberIn(value)) }
 	if !a.numeric() {
 		return a.Values[0]
 	}

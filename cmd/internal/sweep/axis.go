@@ -95,18 +95,10 @@ func (a Axis) belongsTo(groups ...config.Group) bool {
 // numeric reports whether the values are numbers, but for a word such as auto.
 func (a Axis) numeric() bool { return slices.ContainsFunc(a.Values, isNumber) }
 
-func isNumber(text string) bool { return !math.IsNaN(numberIn(text)) }
+func isNumber(text string) bool { return !math.IsNaN(plain.NumberIn(text)) }
 
 func isTruth(text string) bool { return text == "true" || text == "false" }
 
-// numberIn returns NaN for a word.
-func numberIn(text string) float64 {
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsInf(value, 0) {
-		return math.NaN()
-	}
-	return value
-}
 
 // label shortens a path to as few of its last parts as tell the values apart.
 func (a Axis) label(value string) string {

@@ -110,7 +110,7 @@ func compareValues(a, b string) int {
 	if a == "" || b == "" {
 		return cmp.Compare(a, b)
 	}
-	return cmp.Compare(-numberIn(b), -numberIn(a)) // NaN is the least
+	return cmp.Compare(-plain.NumberIn(b), -plain.NumberIn(a)) // NaN is the least
 }
 
 func (r *Report) newPanel(title string, rows []row, x figure.Axis) figure.Panel {

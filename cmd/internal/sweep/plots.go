@@ -88,7 +88,7 @@ func (r *Report) valueAxis(along int) figure.Axis {
 	x := figure.Axis{Label: export.SettingTitle(r.axes[along].Key)}
 	even := slices.ContainsFunc(labels, func(label string) bool { return !isNumber(label) })
 	for i, label := range labels {
-		tick := figure.Mark{At: numberIn(label), Label: r.axes[along].title(label)}
+		tick := figure.Mark{At: plain.NumberIn(label), Label: r.axes[along].title(label)}
 		if even {
 			tick.At = float64(i + 1)
 		}

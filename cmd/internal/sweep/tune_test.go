@@ -205,7 +205,7 @@ func TestAnEnsembleOfLinkModelsAveragesEachPairsLogit(t *testing.T) {
 	logits := func(arguments ...string) (logits []float64) {
 		table, _ := w.run(0, append([]string{"predict", "--device=cpu", "--pairs=pairs.csv", "--to=-"}, arguments...)...)
 		for _, row := range strings.Fields(table)[1:] {
-			score := numberIn(strings.Split(row, ",")[2])
+			score := plain.NumberIn(strings.Split(row, ",")[2])
 			logits = append(logits, math.Log(score/(1-score)))
 		}
 		return logits

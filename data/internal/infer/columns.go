@@ -74,7 +74,9 @@ func (n *nodeEvidence) chooseColumns(t *profile.Table, free []int, mayBeNone boo
 			left = append(left, place)
 			continue
 		case c.Kind == profile.Lists:
-			n.chooseListKind(t, place, &column)
+			if err := n.chooseListKind(t, place, &column); err != nil {
+				return err
+			}
 		case c.Kind == profile.Numbers:
 			column.Offset = n.offset(t, place)
 		default:
@@ -135,7 +137,7 @@ func (n *nodeEvidence) accountForLeft(t *profile.Table, left, categories []int, 
 var declaredWidth = regexp.MustCompile(`amount:\s*(\d+)`)
 
 // chooseListKind takes lists of one length as vectors, and lists of whole numbers of several lengths as bags.
-func (n *nodeEvidence) chooseListKind(t *profile.Table, place int, column *graph.Column) {
+func (n *nodeEvidence) chooseListKind(t *profile.Table, place int, column *graph.Column) error {
 	c, declared, flag := t.Stats[place], 0, n.Settings.FeatureShape
 	if match := declaredWidth.FindStringSubmatch(column.Name); match != nil {
 		declared, _ = strconv.Atoi(match[1])
@@ -145,12 +147,32 @@ func (n *nodeEvidence) chooseListKind(t *profile.Table, place int, column *graph
 		column.Kind, column.Width = graph.ColumnBag, max(declared, int(c.Highest)+1)
 		n.note(t, "read %s as the numbers of the features that a node has, out of %s",
 			t.Describe(place), plain.Count(column.Width))
-		return
+		return nil
+	}
+	if shape(flag) == config.Auto && !n.Earlier && n.Stored == nil && c.Highest > 1 && alwaysRises(t, place) {
+		return input.NewDoubt("feature-shape", []string{config.ShapeBag, config.ShapeVector},
+			"%s: the lists in %s could number the features that a node has, or be their values", t.Path, t.Describe(place))
 	}
 	if column.Kind, column.Width = graph.ColumnVector, c.Longest; c.Highest > 1 {
 		n.note(t, "read %s as %s for each node; if its items number the features that a node has, "+
 			"add --feature-shape bag", t.Describe(place), input.Counted(column.Width, "value"))
 	}
+	return nil
+}
+
+// alwaysRises reports whether each of enough lists of whole numbers is in strict order, as a set is written.
+func alwaysRises(t *profile.Table, place int) bool {
+	return t.Stats[place].Longest > 2 && t.Rows >= fewestAsEvidence && !t.AnyRow(func(row table.Row) bool {
+		last := int64(-1)
+		for item := range table.NumbersIn([]byte(row.Cell(place))) {
+			next, _ := table.Index(item)
+			if next <= last {
+				return true
+			}
+			last = next
+		}
+		return false
+	})
 }
 
 // offset is what to subtract from a column before it is rounded to float32, if it is to be scaled anyway.

@@ -27,7 +27,7 @@ func (l *Loader) FeaturesOfArray(g *graph.Graph, a Array) error {
 		return err
 	}
 	offsets := l.offsetsOf(a, rows, columns)
-	if l.Schema.Offsets = offsets; offsets == nil && l.Compact && a.startsMostlyZero(int(columns)) {
+	if l.Schema.Offsets = offsets; offsets == nil && a.startsMostlyZero(int(columns)) {
 		return l.sparseFeaturesOfArray(g, a, columns)
 	}
 	if g.Features, err = l.newFeatures(a.Where, g.Nodes(), columns); err != nil {

@@ -21,7 +21,7 @@ type FeatureSink struct {
 
 func (l *Loader) NewFeatureSink(where string, nodes int, width int64) (*FeatureSink, error) {
 	s := &FeatureSink{loader: l, where: where, nodes: nodes, width: int(width)}
-	if !l.Compact || width > MaxFeatures || !graph.MostlyZero(0, nodes, s.width) {
+	if width > MaxFeatures || !graph.MostlyZero(0, nodes, s.width) {
 		return s, s.turnDense()
 	}
 	return s, nil

@@ -29,7 +29,6 @@ type Loader struct {
 	Context    context.Context
 	Settings   config.Data
 	Predicting bool
-	Compact    bool // features may be held sparse
 	Memory     func() (bytes int64, limitedBy string)
 	// FeatureRoom, if not nil, takes the place of the memory for dense features.
 	FeatureRoom func(count int) ([]float32, error)

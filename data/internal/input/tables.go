@@ -176,7 +176,7 @@ func (l *Loader) EachFile(t *graph.Table, visit func(*Text) error) error {
 			return err
 		}
 		if t.Header != nil {
-			text.Arrange(t.Header)
+			text.Arrange(t.Header, file.Partition)
 		}
 		err = visit(text)
 		if text.Close(); err != nil {

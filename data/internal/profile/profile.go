@@ -13,9 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"rsc-tui/data/internal/ids"
 	"rsc-tui/data/internal/input"
@@ -91,8 +89,10 @@ func (p *Profiler) Tables(flag, role string) ([]*Table, error) {
 			return nil, err
 		}
 		inFolder := !slices.Contains(config.Paths(*p.Loader.Settings.FilesOf(flag)), path)
-		if column, _, found := strings.Cut(filepath.Base(filepath.Dir(path)), "="); found && inFolder {
-			p.Loader.Note("the column %.40q is only in the names of folders, and is not read", column)
+		if inFolder {
+			if err := p.addPartition(part); err != nil {
+				return nil, err
+			}
 		}
 		at := slices.IndexFunc(tables, func(t *Table) bool { return t.takes(part, inFolder) })
 		if at < 0 {
@@ -180,7 +180,7 @@ func (t *Table) checkSample() error {
 
 // scan makes the one pass. Edges whose ends are plain from the first rows need none.
 func (p *Profiler) scan(t *Table) error {
-	if len(t.Files) > 1 {
+	if len(t.Files) > 1 || t.Files[0].Partition != nil {
 		if err := p.sampleParts(t); err != nil {
 			return err
 		}

@@ -39,6 +39,7 @@ type Reader struct {
 	needed    int   // if not 0, the caller reads only so many cells
 	order     []int // if not nil, the file's column for each of the caller's
 	arranged  [][]byte
+	constants [][]byte // by the caller's columns
 	ownHeader []string
 	width     int // of the current row, with its empty cells
 	unquoted  []byte

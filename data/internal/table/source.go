@@ -35,11 +35,12 @@ func (r *Reader) Only(columns ...int) {
 }
 
 // Arrange gives the rows to come the columns of another header, which has all of this file's names.
-func (r *Reader) Arrange(header []string) {
+// A column that the file lacks is empty, unless constants has its value.
+func (r *Reader) Arrange(header []string, constants map[string]string) {
 	if r.Header != nil && !slices.Equal(r.Header, header) {
 		r.ownHeader = r.Header
 		for _, name := range header {
-			r.order = append(r.order, slices.Index(r.Header, name))
+			r.order, r.constants = append(r.order, slices.Index(r.Header, name)), append(r.constants, []byte(constants[name]))
 		}
 	}
 	r.Header = header
@@ -49,10 +50,10 @@ func (r *Reader) Arrange(header []string) {
 func (r *Reader) Arranged() bool { return r.order != nil }
 
 func (r *Reader) arrange() {
-	r.arranged = r.arranged[:0]
-	for _, column := range r.order {
-		if r.arranged = append(r.arranged, nil); column >= 0 {
-			r.arranged[len(r.arranged)-1] = r.Cell(column)
+	r.arranged = append(r.arranged[:0], r.constants...)
+	for i, column := range r.order {
+		if column >= 0 {
+			r.arranged[i] = r.Cell(column)
 		}
 	}
 	beyond := r.Cells[min(len(r.Cells), len(r.ownHeader)):]

@@ -78,3 +78,20 @@ func Figure(value float64) string {
 	}
 	return strconv.FormatFloat(value, 'g', 4, 64)
 }
+
+// Signed writes a gap in points with two decimals, and gives 0 no sign.
+func Signed(gap float64) string {
+	if math.Abs(gap) < 0.005 {
+		return "0.00"
+	}
+	return fmt.Sprintf("%+.2f", gap)
+}
+
+// NumberIn reads a setting's value as a finite number. It returns NaN for a word.
+func NumberIn(text string) float64 {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsInf(value, 0) {
+		return math.NaN()
+	}
+	return value
+}

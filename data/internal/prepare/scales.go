@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"math"
@@ -10,7 +10,7 @@ import (
 )
 
 // checkScales compares the features' largest values.
-func (l *loader) checkScales(g *graph.Graph) error {
+func (l *preparer) checkScales(g *graph.Graph) error {
 	const (
 		overflows = 1e19 // its square is near the largest float32
 		large     = 30

@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 	"rsc-tui/internal/graph"
 )
 
-func (l *loader) finishSplit(g *graph.Graph, where string) error {
+func (l *preparer) finishSplit(g *graph.Graph, where string) error {
 	if g.Roles == nil || l.Settings.Draws() || g.Synthetic && l.Settings.Split > 0 && l.Settings.Splits == "" {
 		return l.dealSplit(g)
 	}
@@ -28,7 +28,7 @@ func (l *loader) finishSplit(g *graph.Graph, where string) error {
 }
 
 // dealSplit draws a split, in place of the data's own if it has one.
-func (l *loader) dealSplit(g *graph.Graph) error {
+func (l *preparer) dealSplit(g *graph.Graph) error {
 	shares, err := l.Settings.Shares()
 	if err != nil {
 		return err

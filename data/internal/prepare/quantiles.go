@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"math"
@@ -128,7 +128,7 @@ func quantilesOf(feature int, sorted []float32) graph.Quantiles {
 }
 
 // scaleByQuantiles applies the pipeline's tables, which it first makes unless they are a run's.
-func (l *loader) scaleByQuantiles(g *graph.Graph) {
+func (l *preparer) scaleByQuantiles(g *graph.Graph) {
 	p := g.Pipeline
 	var features []int
 	if l.Stored == nil {

@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"math"
@@ -36,7 +36,7 @@ func hasOnlyConstantFeatures(g *graph.Graph) bool {
 	return g.Nodes() > 1
 }
 
-func (l *loader) makeUpFeatures(g *graph.Graph, p *graph.Pipeline) error {
+func (l *preparer) makeUpFeatures(g *graph.Graph, p *graph.Pipeline) error {
 	p.Columns, p.RandomRows, p.RandomIDs = nil, g.Nodes(), g.NodeIDs
 	width := projectedColumns + 1
 	if p.Projected = !l.Settings.Legacy; l.Stored != nil {
@@ -126,7 +126,7 @@ func eachRow(matrix []float32, width int, visit func(i int, row []float32)) {
 }
 
 // ownersOfRows gives the node of each row of random values, or -1. A run's nodes keep their rows, and new ones follow.
-func (l *loader) ownersOfRows(g *graph.Graph) ([]int32, error) {
+func (l *preparer) ownersOfRows(g *graph.Graph) ([]int32, error) {
 	var stored graph.Pipeline
 	if l.Stored != nil {
 		stored = *l.Stored

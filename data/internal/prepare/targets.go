@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"fmt"
@@ -16,7 +16,7 @@ import (
 const longTail = 2
 
 // scaleTargets standardises each target over the training nodes, after taking its logarithm if it has a long tail.
-func (l *loader) scaleTargets(g *graph.Graph, where string) error {
+func (l *preparer) scaleTargets(g *graph.Graph, where string) error {
 	g.Scales = make([]graph.Scale, g.Classes)
 	var logged []string
 	for j := range g.Scales {

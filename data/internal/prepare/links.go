@@ -1,15 +1,12 @@
-package data
+package prepare
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"rsc-tui/data/internal/input"
-	"rsc-tui/data/internal/own"
 	"rsc-tui/internal/config"
 	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/graph"
@@ -26,7 +23,7 @@ const (
 )
 
 // dropLabels is for a task that has no use for them.
-func (l *loader) dropLabels(g *graph.Graph) {
+func (l *preparer) dropLabels(g *graph.Graph) {
 	g.DropTargets()
 	g.Roles = make([]graph.Role, g.Nodes())
 	l.Replaced(graph.PartLabel, "--task link")
@@ -35,7 +32,7 @@ func (l *loader) dropLabels(g *graph.Graph) {
 
 // splitEdges takes the validation and test edges out of g's adjacency, in both directions, and draws the non-edges
 // that they are scored against. A graph that is only predicted on keeps all its edges.
-func (l *loader) splitEdges(g *graph.Graph) error {
+func (l *preparer) splitEdges(g *graph.Graph) error {
 	tables := l.Schema.InRole(config.TableEdges)
 	links := &graph.Links{TwoSided: slices.ContainsFunc(tables, func(t *graph.Table) bool { return t.SecondSide })}
 	edges := g.Edges()
@@ -160,20 +157,4 @@ func isBipartite(g *graph.Graph) bool {
 		}
 	}
 	return !g.Directed
-}
-
-// ReadPairs reads a table that has the ids of two of g's nodes in each row. g was read for link prediction.
-func ReadPairs(ctx context.Context, path string, g *graph.Graph) ([]graph.Pair, error) {
-	settings := config.Data{Edges: config.JoinPaths(path), Header: config.Auto, EdgeShape: config.ShapePairs, TwoSided: "no"}
-	l := newLoader(ctx, settings, nil)
-	defer l.CloseFiles()
-	var err error
-	if l.Files, err = locateFiles(&l.Settings); err != nil {
-		return nil, printable(err)
-	}
-	pairs, err := own.ReadPairs(l.Loader, g)
-	if _, isDoubt := errors.AsType[*graph.Doubt](err); isDoubt {
-		err = fmt.Errorf("cannot tell which columns of %s are the pairs: give it the header source,target", path)
-	}
-	return pairs, printable(err)
 }

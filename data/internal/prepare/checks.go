@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 )
 
 // checkGraph warns of what an unprepared graph looks like. It refuses only features that cannot be trained on.
-func (l *loader) checkGraph(g *graph.Graph) error {
+func (l *preparer) checkGraph(g *graph.Graph) error {
 	if g.Synthetic {
 		return nil
 	}
@@ -26,7 +26,7 @@ func (l *loader) checkGraph(g *graph.Graph) error {
 }
 
 // checkSplitClasses finds the classes that a part of the split lacks.
-func (l *loader) checkSplitClasses(g *graph.Graph) {
+func (l *preparer) checkSplitClasses(g *graph.Graph) {
 	counts := make([][graph.Test + 1]int, g.Classes)
 	g.EachLabel(func(node, class int) { counts[class][g.Roles[node]]++ })
 	for _, role := range []graph.Role{graph.Train, graph.Val, graph.Test} {

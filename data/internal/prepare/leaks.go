@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"slices"
@@ -9,7 +9,7 @@ import (
 
 // blankLeaks sets to 0 each feature of an array or of a list that gives the label away, or those that a run did.
 // A table's own columns have been left out by now, unless --feature-columns names them.
-func (l *loader) blankLeaks(g *graph.Graph) {
+func (l *preparer) blankLeaks(g *graph.Graph) {
 	described := graph.Pipeline{Columns: l.Columns}
 	switch {
 	case l.Given != nil:

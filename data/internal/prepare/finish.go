@@ -1,4 +1,9 @@
-package data
+// Package prepare takes a graph as its files have it, and makes it fit to train on.
+//
+// It blanks the features that give the label away, and holds out edges for link prediction. Then it makes up, fills
+// in and scales the features, draws a split, scales the targets, and chooses the metric. What it does to the features
+// is recorded in a graph.Pipeline, so that a trained model gets new data in the same form. It opens no file.
+package prepare
 
 import (
 	"cmp"
@@ -12,11 +17,23 @@ import (
 	"rsc-tui/internal/task"
 )
 
-// finish fills in what the files left open, applies the settings, and checks that g can be trained on.
-func (l *loader) finish(g *graph.Graph, from source) error {
-	where := cmp.Or(l.Settings.Labels, l.Settings.Source, l.Settings.Edges, from.name)
+// preparer has a load's settings, and adds to its account.
+type preparer struct {
+	*input.Loader
+	drewSplit bool // a stratified one
+}
+
+// Graph fills in what the files left open, applies the settings, and checks that g can be trained on.
+func Graph(load *input.Loader, g *graph.Graph) error {
+	l := &preparer{Loader: load}
+	if l.Settings.NeedsLabels() {
+		l.blankLeaks(g)
+	} else {
+		l.dropLabels(g)
+	}
+	where := cmp.Or(l.Settings.Labels, l.Settings.Source, l.Settings.Edges, g.Name)
 	if l.Settings.Weighted && g.Adjacency.Values == nil {
-		return input.NoWeights(cmp.Or(l.Settings.Edges, l.Settings.Source, from.name))
+		return input.NoWeights(cmp.Or(l.Settings.Edges, l.Settings.Source, g.Name))
 	}
 	if g.Class == nil && g.Labels == nil && g.Values == nil {
 		g.Class = slices.Repeat([]int32{graph.NoClass}, g.Nodes())
@@ -26,7 +43,7 @@ func (l *loader) finish(g *graph.Graph, from source) error {
 			return err
 		}
 	}
-	if err := l.finishFeatures(g); err != nil {
+	if err := Features(load, g); err != nil {
 		return err
 	}
 	if g.Links == nil {
@@ -47,7 +64,7 @@ func (l *loader) finish(g *graph.Graph, from source) error {
 }
 
 // finishTargets splits the labelled nodes and, for training, checks and scales their targets.
-func (l *loader) finishTargets(g *graph.Graph, where string) error {
+func (l *preparer) finishTargets(g *graph.Graph, where string) error {
 	if err := l.finishSplit(g, where); err != nil || l.Predicting {
 		return err
 	}
@@ -58,7 +75,7 @@ func (l *loader) finishTargets(g *graph.Graph, where string) error {
 	return l.scaleTargets(g, where)
 }
 
-func (l *loader) checkTrainable(g *graph.Graph, where string) error {
+func (l *preparer) checkTrainable(g *graph.Graph, where string) error {
 	switch {
 	case g.Classes == 0:
 		return fmt.Errorf("%s: no node has a label, so the training set is empty: give some nodes a class", where)
@@ -81,7 +98,7 @@ func (l *loader) checkTrainable(g *graph.Graph, where string) error {
 	return nil
 }
 
-func (l *loader) chooseMetric(g *graph.Graph) error {
+func (l *preparer) chooseMetric(g *graph.Graph) error {
 	usual := task.Of(g).DefaultMetric(g).Name
 	g.Metric = cmp.Or(l.Settings.Metric, g.Metric, usual)
 	err := task.Of(g).CheckMetric(metric.Named(g.Metric), g)

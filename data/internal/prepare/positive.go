@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 )
 
 // choosePositive says which of two classes is the one to find: the rarer, unless --positive-class names one.
-func (l *loader) choosePositive(g *graph.Graph) error {
+func (l *preparer) choosePositive(g *graph.Graph) error {
 	named := l.Settings.PositiveClass
 	if g.Class == nil || g.Classes != 2 {
 		if named != "" && !l.Predicting {

@@ -1,4 +1,4 @@
-package data
+package prepare
 
 import (
 	"fmt"
@@ -10,9 +10,9 @@ import (
 	"rsc-tui/internal/graph"
 )
 
-// finishFeatures makes up, fills in and scales the features, as a run did if one is given, and records how.
-func (l *loader) finishFeatures(g *graph.Graph) error {
-	p := &graph.Pipeline{Columns: l.Columns}
+// Features makes up, fills in and scales the features, as a run did if one is given, and records how.
+func Features(load *input.Loader, g *graph.Graph) error {
+	l, p := &preparer{Loader: load}, &graph.Pipeline{Columns: load.Columns}
 	replacesConstants := l.Stored == nil && !l.Settings.Legacy || l.Stored != nil && l.Stored.Projected
 	if replacesConstants && g.FeatureCount > 0 && hasOnlyConstantFeatures(g) {
 		g.Features, g.SparseFeatures, g.FeatureCount = nil, nil, 0
@@ -50,15 +50,12 @@ func (l *loader) finishFeatures(g *graph.Graph) error {
 		}
 		standardise(g, p.Mean, p.Scale)
 	}
-	if !l.Compact {
-		return l.Expand(g)
-	}
 	g.Compact()
 	return nil
 }
 
 // checkAgainstRun refuses features of another kind or number than those that a run was trained on.
-func (l *loader) checkAgainstRun(g *graph.Graph) error {
+func (l *preparer) checkAgainstRun(g *graph.Graph) error {
 	switch stored := l.Stored; {
 	case stored == nil:
 	case stored.RandomRows > 0 && g.FeatureCount > 0:
@@ -74,7 +71,7 @@ func (l *loader) checkAgainstRun(g *graph.Graph) error {
 }
 
 // fillMissing replaces each NaN by 0, or by the mean of its feature's other values.
-func (l *loader) fillMissing(g *graph.Graph) {
+func (l *preparer) fillMissing(g *graph.Graph) {
 	p := g.Pipeline
 	sums, gaps := make([]float64, p.Width), make([]int, p.Width)
 	eachFeature(g, func(feature int, value *float32) {
