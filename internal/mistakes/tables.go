@@ -134,7 +134,6 @@ func unlessNaN(value float64, text func(float64) string) string {
 	return text(value)
 }
 
-
 func share(value float64) string {
 	return unlessNaN(value, func(value float64) string { return strconv.FormatFloat(100*value, 'f', 1, 64) + "%" })
 }

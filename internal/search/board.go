@@ -21,6 +21,8 @@ type Board struct {
 	Trials  []Trial // best first
 	Repeats []Trial // with fresh seeds, best first
 	Live    bool    // some worker is at it
+
+	autoNorm string // what that setting comes to on this graph, once a trial has shown it
 }
 
 // Reader follows a search. It reads a run that is over only once.
@@ -81,6 +83,9 @@ func (b *Board) add(t Trial) {
 	}
 	if b.Live = b.Live || t.Live() && t.Outcome == ""; b.Graph.Metric == "" {
 		b.Graph = t.graph
+	}
+	if t.Settings.Norm == config.Auto {
+		b.autoNorm = cmp.Or(b.autoNorm, t.norm)
 	}
 }
 

@@ -32,9 +32,24 @@ func (t Trial) isOf(original Trial) bool {
 	return t.Name == original.Name || strings.HasPrefix(t.Name, original.Name+seedInfix)
 }
 
+// candidates lists the contenders in the order in which they enter the finals. Trials that had the same best epoch
+// count once, and the rival's best is third at the latest.
+func (b *Board) candidates() []Trial {
+	const rivalsPlace = 2
+	leaders := slices.CompactFunc(b.contenders(), func(x, y Trial) bool {
+		return x.Val == y.Val && x.valLoss == y.valLoss && x.valLoss.Known
+	})
+	if rivals := rivalsAmong(leaders); len(rivals) > 0 {
+		if at := slices.IndexFunc(leaders, rivals[0].isOf); at > rivalsPlace {
+			leaders = slices.Insert(slices.Delete(leaders, at, at+1), rivalsPlace, rivals[0])
+		}
+	}
+	return leaders
+}
+
 // finalists lists the trials to repeat if the search ended now: the leaders, and the best of the other family.
 func (b *Board) finalists() (chosen []Trial) {
-	leaders := b.contenders()
+	leaders := b.candidates()
 	for count := 1; count <= min(len(leaders), 1+len(b.Trials)/trialsPerFinalist, mostFinalists); count++ {
 		field := slices.Clone(leaders[:count])
 		for _, mlp := range []bool{false, true} {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -46,6 +47,7 @@ func (p *Plan) starters() (starters []config.Config) {
 
 const (
 	// underdogEvery is how often a trial goes to the MLP or, if that leads, to the graph models. So both are tuned.
+	// As many go to the rival.
 	underdogEvery = 8
 	// nearTries is how many proposals near the leaders may be known already, before any point will do.
 	nearTries, allTries = 100, 2000
@@ -61,10 +63,10 @@ const (
 func (b *Board) propose(number int) (config.Config, bool) {
 	tried := map[config.Config]bool{}
 	for _, t := range b.Trials {
-		tried[t.Settings] = true
+		tried[b.essence(t.Settings)] = true
 	}
 	starters := b.starters()
-	if number <= len(starters) && !tried[starters[number-1]] {
+	if number <= len(starters) && !tried[b.essence(starters[number-1])] {
 		return starters[number-1], true
 	}
 	draw := rand.New(rand.NewPCG(uint64(b.Base.Seed), uint64(number)))
@@ -78,24 +80,46 @@ func (b *Board) propose(number int) (config.Config, bool) {
 				point[axis.Key] = axis.Values[draw.IntN(len(axis.Values))]
 			}
 		}
-		if settings, err := b.settings(point); err == nil && !tried[settings] {
+		if settings, err := b.settings(point); err == nil && !tried[b.essence(settings)] {
 			return settings, true
 		}
 	}
 	return config.Config{}, false
 }
 
-// parents lists, best first, the trials of the family whose turn it is: the graph models or the MLPs.
+// essence is the same for settings that would train alike. More patience only adds epochs at the end, so it makes
+// no trial of its own unless the user varies it.
+func (b *Board) essence(settings config.Config) config.Config {
+	if settings.Norm == config.Auto {
+		settings.Norm = cmp.Or(b.autoNorm, config.Auto)
+	}
+	if at := b.axis(keyPatience); at >= 0 && b.isDefault(b.Axes[at]) {
+		settings.Patience = 0
+	}
+	settings.LeftToData = ""
+	return settings
+}
+
+// parents lists, best first, the trials whose turn it is: those of the leading family, of the other, or of the rival.
 func (b *Board) parents(number int) []Trial {
 	leaders := b.contenders()
 	if len(leaders) == 0 {
 		return nil
+	}
+	if rivals := rivalsAmong(leaders); number%underdogEvery == underdogEvery/2 && len(rivals) > 0 {
+		return rivals
 	}
 	wantMLP := isMLP(leaders[0].Settings) != (number%underdogEvery == 0)
 	if family := b.family(wantMLP); len(family) > 0 {
 		return family
 	}
 	return leaders
+}
+
+// rivalsAmong lists the trials of the graph model that comes second. With hundreds of trials, the lead may be luck.
+func rivalsAmong(leaders []Trial) []Trial {
+	at := slices.IndexFunc(leaders, func(t Trial) bool { return t.Settings.Kind != leaders[0].Settings.Kind && !isMLP(t.Settings) })
+	return slices.DeleteFunc(slices.Clone(leaders), func(t Trial) bool { return at < 0 || t.Settings.Kind != leaders[at].Settings.Kind })
 }
 
 // child stays in its parents' family.

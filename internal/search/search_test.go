@@ -247,3 +247,34 @@ func TestAFolderOfAnotherKindIsLeftAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFinalsTakeDistinctTrialsAndARival(t *testing.T) {
+	b := &Board{Plan: planOf(t, 0, ""), Metric: metric.Accuracy}
+	for i, entry := range []struct {
+		model string
+		val   float64
+	}{{"gcn", .9}, {"gcn", .9}, {"gcn", .8}, {"gcn", .7}, {"mlp", .6}, {"sage", .5}, {"gat", .4}} {
+		trial := Trial{Name: trialName(i + 1), Settings: b.Base, Outcome: Finished, Val: runlog.Num(entry.val), valLoss: runlog.Num(1)}
+		trial.Settings.Kind = entry.model
+		b.Trials = append(b.Trials, trial)
+	}
+	var order []string
+	for _, trial := range b.candidates() {
+		order = append(order, strings.TrimPrefix(trial.Name, "trial-00"))
+	}
+	if got := strings.Join(order, " "); got != "1 3 6 4 5 7" {
+		t.Errorf("the trials enter in the order %s", got)
+	}
+}
+
+func TestSettingsThatTrainAlikeAreTriedOnce(t *testing.T) {
+	for flags, distinct := range map[string]int{"": 1, "patience=60,300": 2} {
+		b := &Board{Plan: planOf(t, 0, flags), autoNorm: config.NormBatch}
+		batch, patient := b.Base, b.Base
+		batch.Norm, patient.Patience = config.NormBatch, 300
+		seen := map[config.Config]bool{b.essence(b.Base): true}
+		if seen[b.essence(batch)], seen[b.essence(patient)] = true, true; len(seen) != distinct {
+			t.Errorf("with %q, they are %d trials, want %d", flags, len(seen), distinct)
+		}
+	}
+}

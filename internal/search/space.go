@@ -6,13 +6,13 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 )
 
-const keyModel = "model"
+const keyModel, keyPatience = "model", "patience"
 
 // Axis is a setting and the values that it may take. Numbers are in order.
 type Axis struct {
@@ -33,7 +33,7 @@ var defaultAxes = []Axis{
 	{"optimizer", strings.Fields("muon adam")},
 	{"lr", strings.Fields("0.003 0.01 0.03 0.06")},
 	{"weight-decay", strings.Fields("0 0.0005 0.005 0.01 0.02 0.1")},
-	{"patience", strings.Fields("60 150")},
+	{keyPatience, strings.Fields("60 150")},
 }
 
 // shapeKeys must stay as they are for starting weights to fit.
@@ -225,7 +225,6 @@ func with(point config.Overrides, key, value string) config.Overrides {
 	changed[key] = value
 	return changed
 }
-
 
 func (a Axis) numeric() bool {
 	return !slices.ContainsFunc(a.Values, func(value string) bool { return math.IsNaN(plain.NumberIn(value)) })

@@ -54,6 +54,7 @@ type Trial struct {
 	valLoss runlog.Number
 	curve   curve
 	graph   runlog.Graph
+	norm    string // of its network, where the setting may be auto
 	spans   []span
 	logSize int64
 }
@@ -92,7 +93,7 @@ func readTrial(folder runlog.Folder) (Trial, error) {
 	t.Outcome, t.spans, t.State, t.Error = stored.Outcome, stored.Spans, status.State, status.Summary.Error
 	t.Settings, t.Changes, t.Epochs = recipeOf(history.Config), history.Changes(), history.LastEpoch()
 	if history.Start != nil {
-		t.graph = history.Start.Graph
+		t.graph, t.norm = history.Start.Graph, history.Start.Norm
 	}
 	if best := history.Best(); best != nil {
 		t.Val, t.valLoss = best.Val, best.ValLoss

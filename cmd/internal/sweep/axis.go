@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"rsc-tui/internal/config"
+	"rsc-tui/internal/format/plain"
 )
 
 // The keys that a sweep treats apart. The first two are not settings, but choose many of them.
@@ -98,7 +98,6 @@ func (a Axis) numeric() bool { return slices.ContainsFunc(a.Values, isNumber) }
 func isNumber(text string) bool { return !math.IsNaN(plain.NumberIn(text)) }
 
 func isTruth(text string) bool { return text == "true" || text == "false" }
-
 
 // label shortens a path to as few of its last parts as tell the values apart.
 func (a Axis) label(value string) string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rsc-tui/internal/export/figure"
+	"rsc-tui/internal/format/plain"
 )
 
 const mostPanels = 60 // beyond it a figure is no use, and its image takes gigabytes

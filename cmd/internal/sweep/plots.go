@@ -6,6 +6,7 @@ import (
 
 	"rsc-tui/internal/export"
 	"rsc-tui/internal/export/figure"
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog"
 )
 

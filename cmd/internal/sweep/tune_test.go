@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"rsc-tui/internal/format/plain"
 	"rsc-tui/internal/runlog"
 	"rsc-tui/internal/search"
 	"rsc-tui/internal/testkit/standin"
