@@ -56,6 +56,7 @@ const (
 	crossoverChance  = 0.3  // of taking a setting from the second parent
 	moreMovesChance  = 0.55 // of moving one more setting
 	longMoveChance   = 0.25 // of moving a number by two places
+	otherModelChance = 0.25 // of going through with a move of the model, which loses most of what was tuned
 )
 
 // propose returns the settings of the trial with a number, or false if it finds none that has not been tried.
@@ -140,7 +141,8 @@ func (b *Board) child(parents []Trial, draw *rand.Rand) config.Overrides {
 	for more := true; more; more = draw.Float64() < moreMovesChance {
 		axis := b.Axes[draw.IntN(len(b.Axes))]
 		moved := axis.move(point[axis.Key], draw)
-		if axis.Key != keyModel || moved != config.ModelMLP && point[keyModel] != config.ModelMLP {
+		staysInFamily := moved != config.ModelMLP && point[keyModel] != config.ModelMLP
+		if axis.Key != keyModel || staysInFamily && draw.Float64() < otherModelChance {
 			point[axis.Key] = moved
 		}
 	}
