@@ -173,6 +173,21 @@ func TestListsOfOneLengthThatAlwaysRiseMayBeBags(t *testing.T) {
 	}
 }
 
+func TestManyLabelsWithAUnitAreNoClasses(t *testing.T) {
+	var edges, prices, sizes strings.Builder
+	for node := range 400 {
+		fmt.Fprintf(&edges, "%d,%d\n", node, (node+1)%400)
+		fmt.Fprintf(&prices, "%d,$%d.50\n", node, node%150)
+		fmt.Fprintf(&sizes, "%d,%d kg\n", node, node%5)
+	}
+	_, err := loadFiles(t, files{"e.csv": edges.String(), "y.csv": "id,price\n" + prices.String()}, "edges=e.csv labels=y.csv task=auto")
+	wantError(t, err, `line 2: the label "$0.50" is a number with a unit`)
+	g, err := loadFiles(t, files{"e.csv": edges.String(), "y.csv": "id,size\n" + sizes.String()}, "edges=e.csv labels=y.csv task=auto")
+	if must(t, err); g.Classes != 5 {
+		t.Errorf("five sizes are %d classes", g.Classes)
+	}
+}
+
 // village is 60 nodes in a ring, of three classes. Each table has a header, and a row for each node.
 type village struct{ edges, labels, features string }
 

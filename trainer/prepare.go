@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"rsc-tui/internal/config"
@@ -94,6 +95,9 @@ func (r *run) setLength(epochs int) error {
 // begin logs the start or the resumption, and what the user should know of it.
 func (r *run) begin(g runlog.Graph) error {
 	on := runlog.Device(r.device.Info())
+	if len(r.suited) > 0 {
+		g.Notes = append(g.Notes, "took the defaults for this task on a bag of words: "+strings.Join(r.suited.Flags(), " "))
+	}
 	var event runlog.Event = runlog.Start{
 		Format: runlog.Format, Version: version.String(), Time: time.Now(), Host: runlog.Hostname(),
 		Device: on, Graph: g, Norm: r.card.Spec.Norm, Suited: r.suited, Gains: r.gains, Baseline: r.baseline,

@@ -154,6 +154,11 @@ func (l *Loader) valuesOfWords(where string, w *ClassWords, numbers []int32) ([]
 			texts = append(texts, i)
 		}
 	}
+	areMany := len(texts) > ManyValues || len(texts) >= FewestToJudge && 2*len(texts) > len(numbers)
+	if areMany && !slices.ContainsFunc(texts, func(i int) bool { return !table.IsAmount(w.words[i]) }) {
+		return nil, fmt.Errorf("%s: the label %.40q is a number with a unit: save the column as plain numbers, "+
+			"or use --task classification", w.places[texts[0]], w.words[texts[0]])
+	}
 	if 10*len(texts) > len(w.words) && l.Settings.Task != task.Regression {
 		return nil, nil
 	}

@@ -58,8 +58,6 @@ type Column struct {
 }
 
 var (
-	// amount matches 12%, $5, (7) and 3 kg, which are features to mend rather than text to ignore.
-	amount = regexp.MustCompile(`^[-+('\p{Sc}\s]*\d[\d.,\s\x{a0}]*(\p{Sc}|[%)-]|\s\p{L}{1,3})?$`)
 	// date also matches a time of day, and what parquetrows makes of a timestamp.
 	date = regexp.MustCompile(`^(\d{1,4}[-./] ?\d{1,2}[-./] ?\d{1,4}|\d{1,2}:\d\d|t-?\d{6}|` +
 		`\d{1,2}\.?[ -]\pL{3,9}\.?[ ,-]+\d\d|\pL{3,9}\.? \d{1,2},? \d{4})`)
@@ -91,7 +89,7 @@ func kindOf(cells []string) Kind {
 			lists++
 		case date.MatchString(cell):
 			words, dates = words+1, dates+1
-		case amount.MatchString(cell):
+		case table.IsAmount(cell): // a feature to mend, rather than text to ignore
 			values++
 		default:
 			words++

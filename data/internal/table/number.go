@@ -181,6 +181,11 @@ func IsNumber(cell string) bool {
 	return err == nil && !math.IsNaN(value)
 }
 
+var amount = regexp.MustCompile(`^[-+('\p{Sc}\s]*\d[\d.,\s\x{a0}]*(\p{Sc}|[%)-]|\s\p{L}{1,3})?$`)
+
+// IsAmount reports whether a cell is a number with a unit or a sign of currency, such as 12%, $5, (7) or 3 kg.
+func IsAmount(cell string) bool { return amount.MatchString(cell) }
+
 // markOf finds the marks that the rows prove. If they prove both, 1.234 is ambiguous too.
 func markOf(rows []Row) decimalMark {
 	var marks decimalMark
