@@ -74,6 +74,7 @@ func (s searchSession) conclude(ctx context.Context, cause error) error {
 // withCommand adds to a summary the command that trains its winner.
 func withCommand(board *search.Board, summary search.Summary) search.Summary {
 	if winner := board.Winner(); winner != nil {
+		winner.Settings.Seed = board.Base.Seed // its own was only for the search
 		summary.Command = ui.DraftOf(winner.Settings).Command("train")
 		if len(winner.Changes) > 0 {
 			summary.Command += " --controls " + plain.ShellWord(winner.Folder.Dir)

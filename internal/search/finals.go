@@ -48,22 +48,29 @@ func (b *Board) candidates() []Trial {
 }
 
 // finalists lists the trials to repeat if the search ended now: the leaders, and the best of the other family.
-func (b *Board) finalists() (chosen []Trial) {
-	leaders := b.candidates()
-	for count := 1; count <= min(len(leaders), 1+len(b.Trials)/trialsPerFinalist, mostFinalists); count++ {
-		field := slices.Clone(leaders[:count])
-		for _, mlp := range []bool{false, true} {
-			family := b.family(mlp)
-			if len(family) > 0 && !slices.ContainsFunc(field, func(t Trial) bool { return isMLP(t.Settings) == mlp }) {
-				field = append(field, family[0])
-			}
+// It passes over a leader that is too slow for the finals' share of the time.
+func (b *Board) finalists() []Trial {
+	candidates, room := b.candidates(), min(1+len(b.Trials)/trialsPerFinalist, mostFinalists)
+	var leaders, chosen []Trial
+	for _, t := range candidates[:min(len(candidates), 2*room)] {
+		field := b.withBothFamilies(append(slices.Clone(leaders), t))
+		isSlow := b.Time > 0 && float64(b.timeToRepeat(field)) > finalsShare*float64(b.Time)
+		if leaders == nil || len(leaders) < room && !isSlow {
+			leaders, chosen = append(leaders, t), field
 		}
-		if count > 1 && b.Time > 0 && float64(b.timeToRepeat(field)) > finalsShare*float64(b.Time) {
-			break
-		}
-		chosen = field
 	}
 	return chosen
+}
+
+// withBothFamilies adds the best graph model, or the best MLP, to trials that have none.
+func (b *Board) withBothFamilies(field []Trial) []Trial {
+	for _, mlp := range []bool{false, true} {
+		if !slices.ContainsFunc(field, func(t Trial) bool { return isMLP(t.Settings) == mlp }) {
+			family := b.family(mlp)
+			field = append(field, family[:min(len(family), 1)]...)
+		}
+	}
+	return field
 }
 
 // timeToRepeat estimates the finals' time, with as many runs at once as the trials had.
@@ -86,7 +93,7 @@ func (b *Board) timeToRepeat(finalists []Trial) time.Duration {
 func (b *Board) repeatsOf(original Trial) (repeats []Trial) {
 	for i := range b.Seeds {
 		t := Trial{Settings: original.Settings, Changes: original.Changes}
-		t.Settings.Seed += int64(i + 1)
+		t.Settings.Seed = b.Base.Seed + int64(i+1)
 		t.Name = fmt.Sprint(original.Name, seedInfix, t.Settings.Seed)
 		if at := slices.IndexFunc(b.Repeats, func(made Trial) bool { return made.Name == t.Name }); at >= 0 {
 			t = b.Repeats[at]

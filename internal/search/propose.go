@@ -49,6 +49,8 @@ const (
 	// underdogEvery is how often a trial goes to the MLP or, if that leads, to the graph models. So both are tuned.
 	// As many go to the rival.
 	underdogEvery = 8
+	// population is how many of a family's latest trials may be parents.
+	population = 32
 	// nearTries is how many proposals near the leaders may be known already, before any point will do.
 	nearTries, allTries = 100, 2000
 
@@ -71,7 +73,7 @@ func (b *Board) propose(number int) (config.Config, bool) {
 		return starters[number-1], true
 	}
 	draw := rand.New(rand.NewPCG(uint64(b.Base.Seed), uint64(number)))
-	parents := b.parents(number)
+	parents := latest(b.parents(number))
 	for try := 0; try < allTries && len(b.Axes) > 0; try++ {
 		point := config.Overrides{}
 		if try < nearTries && len(parents) > 0 {
@@ -97,7 +99,7 @@ func (b *Board) essence(settings config.Config) config.Config {
 	if at := b.axis(keyPatience); at >= 0 && b.isDefault(b.Axes[at]) {
 		settings.Patience = 0
 	}
-	settings.LeftToData = ""
+	settings.LeftToData, settings.Seed = "", 0
 	return settings
 }
 
@@ -115,6 +117,15 @@ func (b *Board) parents(number int) []Trial {
 		return family
 	}
 	return leaders
+}
+
+// latest keeps the youngest trials, in their order. So a score that was luck is forgotten, unless children repeat it.
+func latest(trials []Trial) []Trial {
+	if len(trials) <= population {
+		return trials
+	}
+	byAge := slices.SortedFunc(slices.Values(trials), func(x, y Trial) int { return y.number() - x.number() })
+	return slices.DeleteFunc(trials, func(t Trial) bool { return t.number() <= byAge[population].number() })
 }
 
 // rivalsAmong lists the trials of the graph model that comes second. With hundreds of trials, the lead may be luck.

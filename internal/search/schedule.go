@@ -10,6 +10,9 @@ const (
 	sureTrials = 2
 	// mostFailures ends a search in which nothing else has happened.
 	mostFailures = 12
+	// trialSeedStep lies between the seeds of two trials, and is above the count of any finalist's fresh ones.
+	// With one seed for all, children inherit their parent's lucky start, and the search tunes itself to that.
+	trialSeedStep = 1000
 )
 
 // timeLeft is what the trials may still take, so that the finals end within the time.
@@ -40,6 +43,7 @@ func (b *Board) nextTrial(taken []string) (t Trial, found bool) {
 	case len(failures) >= mostFailures && len(b.contenders()) == 0:
 	default:
 		t.Settings, found = b.propose(number)
+		t.Settings.Seed += trialSeedStep * int64(number-1)
 	}
 	return t, found
 }

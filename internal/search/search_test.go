@@ -34,7 +34,7 @@ func (f formula) graph() runlog.Graph { return runlog.Graph{Val: 1, Metric: f.me
 // quality is highest for a GraphSAGE of 6 layers with dropout 0.8, which no starter is.
 func quality(s config.Config) float64 {
 	byModel := map[string]float64{config.ModelSAGE: 0.1, config.ModelMLP: -0.2}
-	return 0.7 + byModel[s.Kind] - 0.03*math.Abs(float64(s.Layers-6)) + 0.1*s.Dropout + 0.001*float64(s.Seed)
+	return 0.7 + byModel[s.Kind] - 0.03*math.Abs(float64(s.Layers-6)) + 0.1*s.Dropout + 0.001*float64(s.Seed%trialSeedStep)
 }
 
 func (f formula) Load(context.Context, config.Data) (runlog.Graph, error) { return f.graph(), nil }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -160,6 +161,12 @@ func covered(spans []span) (total time.Duration) {
 		}
 	}
 	return total
+}
+
+// number is that in the name of a trial which is no repeat.
+func (t Trial) number() int {
+	number, _ := strconv.Atoi(strings.TrimPrefix(t.Name, trialPrefix))
+	return number
 }
 
 func (t Trial) isRepeat() bool { return strings.Contains(t.Name, seedInfix) }
