@@ -47,7 +47,7 @@ type tuneCommand struct {
 	Trials *int           `group:"Search:" placeholder:"N" help:"How many settings to try."`
 	Vary   []string       `group:"Search:" sep:"none" placeholder:"KEY=A,B" help:"The values to search for a setting, in place of the usual ones. It may be any setting of the model or its training."`
 	Seeds  *int           `group:"Search:" placeholder:"N" help:"Fresh seeds for each finalist. Default: 3."`
-	Jobs   *int           `group:"Search:" placeholder:"N" help:"Trials at a time on a CPU, which share its threads. Default: several on a small graph under --time, and otherwise 1."`
+	Jobs   *int           `group:"Search:" placeholder:"N" help:"Trials at a time on each device. Default: several on a small graph under --time, and otherwise 1."`
 	Out    string         `group:"Search:" placeholder:"DIR" help:"The search's folder. Default: one under runs/ that is named after the settings."`
 	reportFlags
 	slurmFlags

@@ -104,12 +104,11 @@ func (s searchSession) work(ctx context.Context, view *progressView) error {
 	if err != nil {
 		return err
 	}
-	jobs := 1
-	if len(cards) == 0 && (chosen == config.Auto || chosen == device.KindCPU) {
-		jobs = local.shareCPU(g)
+	if len(cards) == 1 {
+		chosen = cards[0].Flag
 	}
 	workers, ctx := errgroup.WithContext(ctx)
-	for range jobs {
+	for range local.share(chosen, g) {
 		workers.Go(func() error { return s.plan.Work(ctx, local) })
 	}
 	return workers.Wait()
@@ -166,21 +165,33 @@ type trialTrainer struct {
 	graphs  trainer.SharedGraphs
 }
 
-// shareCPU decides how many trials train at a time, and gives each its share of the threads. Threads gain little on a
-// small graph, and trials side by side gain in full. Under --trials alone they go one by one, so the search repeats.
-func (t *trialTrainer) shareCPU(g runlog.Graph) (jobs int) {
-	const nodesPerThread, mostByDefault = 10_000, 8
-	plan := t.session.plan
-	typed, _ := strconv.Atoi(t.session.hardware["threads"])
-	threads := cmp.Or(typed, plan.Base.Threads, runtime.GOMAXPROCS(0))
-	if jobs = max(plan.Jobs, 1); plan.Jobs == 0 && plan.Time > 0 {
-		jobs = min(max(threads/max(g.Nodes/nodesPerThread, 1), 1), mostByDefault)
+// share decides how many trials train at a time on a device, and gives each its part of that. A small graph keeps
+// neither many threads nor a GPU busy, and trials side by side do. Under --trials alone they go one by one, so that
+// the search repeats.
+func (t *trialTrainer) share(chosen string, g runlog.Graph) (jobs int) {
+	const (
+		nodesPerThread, mostOnCPU = 10_000, 8
+		nodesPerGPU, mostOnGPU    = 100_000, 4 // on an H100, four trained twice the epochs of one
+	)
+	plan, hardware := t.session.plan, config.Overrides{}
+	maps.Copy(hardware, t.session.hardware)
+	typed, _ := strconv.Atoi(hardware["threads"])
+	threads, gpus := cmp.Or(typed, plan.Base.Threads, runtime.GOMAXPROCS(0)), (&config.Run{Device: chosen}).GPUs()
+	switch {
+	case chosen == config.Auto || chosen == device.KindCPU:
+		jobs = min(threads/max(g.Nodes/nodesPerThread, 1), mostOnCPU)
+	case len(gpus) == 1:
+		jobs, hardware["device"] = min(threads, nodesPerGPU/g.Nodes, mostOnGPU), chosen
+	default:
+		return 1
+	}
+	if plan.Jobs > 0 || plan.Time == 0 {
+		jobs = plan.Jobs
 	}
 	if jobs > 1 {
-		t.session.hardware = maps.Clone(t.session.hardware)
-		t.session.hardware["threads"] = strconv.Itoa(max(threads/jobs, 1))
+		hardware["threads"], t.session.hardware = strconv.Itoa(max(threads/jobs, 1)), hardware
 	}
-	return jobs
+	return max(jobs, 1)
 }
 
 // Load implements search.Trainer.

@@ -43,7 +43,7 @@ func (d *gpu) openBLAS() {
 
 // tryBLAS opens a library and multiplies two of the three floats at probe.
 func (d *gpu) tryBLAS(library string, probe cuda.Pointer) (cuda.BLAS, error) {
-	blas, err := cuda.OpenBLAS(library)
+	blas, err := cuda.OpenBLAS(library, d.driver.Stream())
 	if err != nil {
 		return nil, err
 	}

@@ -146,6 +146,20 @@ func TestASearchUsesEveryCardAndOutlastsThoseThatCannotTrain(t *testing.T) {
 	}
 }
 
+func TestTrialsSideBySideOnAGPUGetWhatTheyWouldAlone(t *testing.T) {
+	w := newWorkplace(t)
+	w.env = standin.Env(t, standin.GPUs(1))
+	tune := "tune --layers 1 --hidden 4 --epochs 2 --trials 3 --seeds 1 " + w.writeRing(0)
+	w.run(0, strings.Fields(tune+" --out alone")...)
+	w.run(0, strings.Fields(tune+" --out together --jobs 3")...)
+	for _, trial := range []string{"/trial-001", "/trial-002", "/trial-003"} {
+		alone, together := w.history("alone"+trial), w.history("together"+trial)
+		if together.Device().Kind != "cuda" || together.Epochs[1].Loss != alone.Epochs[1].Loss {
+			t.Errorf("%s has the loss %v on %s, and %v alone", trial, together.Epochs[1].Loss, together.Device().Name, alone.Epochs[1].Loss)
+		}
+	}
+}
+
 func TestOnSlurmEachTaskWorksOnTheSearch(t *testing.T) {
 	w := newWorkplace(t)
 	w.mockSlurm()

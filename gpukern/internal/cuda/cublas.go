@@ -14,28 +14,33 @@ import (
 
 // cublas implements BLAS with purego under either binding: gorgonia's would make the library a condition of starting.
 type cublas struct {
-	create, destroy, property, gemm native.Function
-	handle                          uintptr
-	alpha, beta                     float32
+	create, destroy, setStream, property, gemm native.Function
+	handle                                     uintptr
+	alpha, beta                                float32
 }
 
-// OpenBLAS loads one of BLASLibraries.
-func OpenBLAS(library string) (BLAS, error) {
+// OpenBLAS loads one of BLASLibraries, to multiply on a stream.
+func OpenBLAS(library string, stream Stream) (BLAS, error) {
 	if folder, name := filepath.Split(library); folder != "" {
 		// cuBLAS needs the cuBLASLt of its own release. The loader would take another from LD_LIBRARY_PATH, or find none.
 		_ = bind(folder+strings.Replace(name, "libcublas", "libcublasLt", 1), nil)
 	}
 	b := &cublas{alpha: 1}
 	err := bind(library, map[string]*native.Function{
-		"cublasCreate_v2":   &b.create,
-		"cublasDestroy_v2":  &b.destroy,
-		"cublasGetProperty": &b.property,
-		"cublasGemmEx":      &b.gemm,
+		"cublasCreate_v2":    &b.create,
+		"cublasDestroy_v2":   &b.destroy,
+		"cublasSetStream_v2": &b.setStream,
+		"cublasGetProperty":  &b.property,
+		"cublasGemmEx":       &b.gemm,
 	})
 	if err != nil {
 		return nil, err
 	}
 	if err := blasError(b.create.Call(uintptr(unsafe.Pointer(&b.handle)))); err != nil {
+		return nil, err
+	}
+	if err := blasError(b.setStream.Call(b.handle, uintptr(stream))); err != nil {
+		b.Close()
 		return nil, err
 	}
 	return b, nil

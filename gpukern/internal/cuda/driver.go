@@ -10,13 +10,16 @@ import (
 // Pointer is an address in a GPU's memory. Zero is null.
 type Pointer uint64
 
+// Stream is a queue of work on a GPU. Zero is the default one.
+type Stream uintptr
+
 // Grid is the number of blocks of a launch.
 type Grid struct{ X, Y int }
 
 // MaxArgs is the most arguments that a kernel may have.
 const MaxArgs = 20
 
-// Driver is an initialised CUDA driver. Everything runs in order on the default stream.
+// Driver is an initialised CUDA driver. Everything runs in order on its Stream.
 // The methods after MakeCurrent need it to have been called on the same OS thread.
 type Driver interface {
 	// Version is the latest CUDA that the driver supports: 1000 × major + 10 × minor.
@@ -31,6 +34,8 @@ type Driver interface {
 
 	// Load compiles the module whose kernels Launch runs. The log has the compiler's errors.
 	Load(ptx string) (log string, err error)
+	// Stream lasts from Load to Release. Drivers with different streams share a GPU side by side.
+	Stream() Stream
 	// Launch returns before the kernel has run. An argument of 32 bits is the low half of its slot.
 	Launch(kernel string, grid Grid, threads int, args []uint64) error
 	// Wait returns when everything asked so far has been done.
@@ -49,7 +54,7 @@ type Driver interface {
 	// Elapsed returns the milliseconds between two events that the GPU has passed.
 	Elapsed(from, to int) (float64, error)
 
-	// Release gives up the events, the module and the context.
+	// Release gives up the events, the stream, the module and the context.
 	Release() error
 }
 

@@ -99,6 +99,8 @@ func (g *gorgonia) Launch(name string, grid Grid, threads int, args []uint64) (e
 	return result(kernel.Launch(grid.X, grid.Y, 1, threads, 1, 1, 0, cu.NoStream, pointers[:len(args)]))
 }
 
+func (g *gorgonia) Stream() Stream { return 0 }
+
 func (g *gorgonia) Wait() error { return result(cu.Synchronize()) }
 
 func (g *gorgonia) FreeMemory() (int64, error) {

@@ -15,20 +15,19 @@ import (
 // Binding names the way to the driver.
 const Binding = "purego"
 
-const defaultStream = 0
-
 // libcuda implements Driver on the library that it finds at run time.
 type libcuda struct {
 	init, version, count, get, name, totalMem, attribute native.Function
 	retain, release, setCurrent                          native.Function
 	load, unload, getFunction, launch, synchronize       native.Function
 	memInfo, alloc, free, memset, toDevice, toHost       native.Function
+	createStream, destroyStream                          native.Function
 	createEvent, destroyEvent, record, elapsed           native.Function
 
-	device          int32
-	context, module uintptr
-	kernels         map[string]uintptr
-	events          []uintptr
+	device                  int32
+	context, module, stream uintptr
+	kernels                 map[string]uintptr
+	events                  []uintptr
 
 	// cuLaunchKernel takes a pointer to each argument.
 	slots    [MaxArgs]uint64
@@ -50,7 +49,9 @@ func Open() (Driver, error) {
 		"cuDevicePrimaryCtxRetain":     &l.retain,
 		"cuDevicePrimaryCtxRelease_v2": &l.release,
 		"cuCtxSetCurrent":              &l.setCurrent,
-		"cuCtxSynchronize":             &l.synchronize,
+		"cuStreamCreate":               &l.createStream,
+		"cuStreamDestroy_v2":           &l.destroyStream,
+		"cuStreamSynchronize":          &l.synchronize,
 		"cuModuleLoadDataEx":           &l.load,
 		"cuModuleUnload":               &l.unload,
 		"cuModuleGetFunction":          &l.getFunction,
@@ -58,9 +59,9 @@ func Open() (Driver, error) {
 		"cuMemGetInfo_v2":              &l.memInfo,
 		"cuMemAlloc_v2":                &l.alloc,
 		"cuMemFree_v2":                 &l.free,
-		"cuMemsetD8_v2":                &l.memset,
-		"cuMemcpyHtoD_v2":              &l.toDevice,
-		"cuMemcpyDtoH_v2":              &l.toHost,
+		"cuMemsetD8Async":              &l.memset,
+		"cuMemcpyHtoDAsync_v2":         &l.toDevice,
+		"cuMemcpyDtoHAsync_v2":         &l.toHost,
 		"cuEventCreate":                &l.createEvent,
 		"cuEventDestroy_v2":            &l.destroyEvent,
 		"cuEventRecord":                &l.record,
@@ -128,6 +129,9 @@ func (l *libcuda) Retain(ordinal int) error {
 func (l *libcuda) MakeCurrent() error { return result(l.setCurrent.Call(l.context)) }
 
 func (l *libcuda) Load(ptx string) (log string, err error) {
+	if err := result(l.createStream.Call(uintptr(unsafe.Pointer(&l.stream)), streamNonBlocking)); err != nil {
+		return "", err
+	}
 	const errorLogBuffer, errorLogBufferSize = 5, 6 // CUjit_option
 	text, buffer := append([]byte(ptx), 0), make([]byte, 2048)
 	var pinner runtime.Pinner // for the buffer, which C reaches through the values
@@ -139,6 +143,8 @@ func (l *libcuda) Load(ptx string) (log string, err error) {
 		uintptr(len(options)), uintptr(unsafe.Pointer(&options)), uintptr(unsafe.Pointer(&values))))
 	return unix.ByteSliceToString(buffer), err
 }
+
+func (l *libcuda) Stream() Stream { return Stream(l.stream) }
 
 func (l *libcuda) kernel(name string) (uintptr, error) {
 	if known, ok := l.kernels[name]; ok {
@@ -163,10 +169,10 @@ func (l *libcuda) Launch(name string, grid Grid, threads int, args []uint64) err
 	copy(l.slots[:], args)
 	const sharedBytes, extra = 0, 0
 	return result(l.launch.Call(kernel, uintptr(grid.X), uintptr(grid.Y), 1, uintptr(threads), 1, 1,
-		sharedBytes, defaultStream, uintptr(unsafe.Pointer(&l.pointers)), extra))
+		sharedBytes, l.stream, uintptr(unsafe.Pointer(&l.pointers)), extra))
 }
 
-func (l *libcuda) Wait() error { return result(l.synchronize.Call()) }
+func (l *libcuda) Wait() error { return result(l.synchronize.Call(l.stream)) }
 
 func (l *libcuda) FreeMemory() (int64, error) {
 	var free, total int64
@@ -183,15 +189,20 @@ func (l *libcuda) Alloc(bytes int64) (Pointer, error) {
 func (l *libcuda) Free(p Pointer) error { return result(l.free.Call(uintptr(p))) }
 
 func (l *libcuda) Zero(p Pointer, bytes int64) error {
-	return result(l.memset.Call(uintptr(p), 0, uintptr(bytes)))
+	return result(l.memset.Call(uintptr(p), 0, uintptr(bytes), l.stream))
 }
 
+// Upload may let go of its bytes at once, since the driver has copied pageable memory by the time it returns.
 func (l *libcuda) Upload(to Pointer, from []byte) error {
-	return result(l.toDevice.Call(uintptr(to), uintptr(unsafe.Pointer(&from[0])), uintptr(len(from))))
+	return result(l.toDevice.Call(uintptr(to), uintptr(unsafe.Pointer(&from[0])), uintptr(len(from)), l.stream))
 }
 
 func (l *libcuda) Download(to []byte, from Pointer) error {
-	return result(l.toHost.Call(uintptr(unsafe.Pointer(&to[0])), uintptr(from), uintptr(len(to))))
+	if err := result(l.toHost.Call(uintptr(unsafe.Pointer(&to[0])), uintptr(from), uintptr(len(to)), l.stream)); err != nil {
+		return err
+	}
+	defer runtime.KeepAlive(to)
+	return l.Wait()
 }
 
 func (l *libcuda) Record(event int) error {
@@ -202,7 +213,7 @@ func (l *libcuda) Record(event int) error {
 		}
 		l.events = append(l.events, created)
 	}
-	return result(l.record.Call(l.events[event], defaultStream))
+	return result(l.record.Call(l.events[event], l.stream))
 }
 
 func (l *libcuda) Elapsed(from, to int) (float64, error) {
@@ -215,6 +226,9 @@ func (l *libcuda) Release() error {
 	var status int32
 	for _, event := range l.events {
 		status = cmp.Or(status, l.destroyEvent.Call(event))
+	}
+	if l.stream != 0 {
+		status = cmp.Or(status, l.destroyStream.Call(l.stream))
 	}
 	if l.module != 0 {
 		status = cmp.Or(status, l.unload.Call(l.module))

@@ -9,7 +9,7 @@ const Binding = "none"
 func Open() (Driver, error) { return nil, ErrUnsupported }
 
 // OpenBLAS fails on this platform.
-func OpenBLAS(string) (BLAS, error) { return nil, ErrUnsupported }
+func OpenBLAS(string, Stream) (BLAS, error) { return nil, ErrUnsupported }
 
 // OpenNCCL fails on this platform.
 func OpenNCCL() (NCCL, error) { return nil, ErrUnsupported }

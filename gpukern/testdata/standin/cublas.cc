@@ -28,6 +28,7 @@ constexpr int FLOAT32_DATA = 0, DEFAULT_ALGORITHM = -1;
 
 struct Handle {
   bool forcesTF32;
+  bool hasStream = false;  // without one, it would not wait for the kernels
 
   // input rounds a factor to the bits of mantissa that the type keeps.
   float input(float x, ComputeType type) const {
@@ -53,6 +54,11 @@ extern "C" Status cublasDestroy_v2(Handle* handle) {
   return SUCCESS;
 }
 
+extern "C" Status cublasSetStream_v2(Handle* handle, CUstream) {
+  handle->hasStream = true;
+  return SUCCESS;
+}
+
 extern "C" Status cublasGetProperty(int part, int* value) {
   const int divisors[] = {10000, 100, 1};
   *value = setting("STANDIN_BLAS_VERSION", 130000) / divisors[part] % 100;
@@ -65,7 +71,8 @@ extern "C" Status cublasGemmEx(Handle* handle, int transa, int transb, int m, in
   if (typeA != FLOAT32_DATA || typeB != FLOAT32_DATA || typeC != FLOAT32_DATA || algorithm != DEFAULT_ALGORITHM) return INVALID_VALUE;
   if (type != COMPUTE_32F && type != FAST_16BF && type != FAST_TF32) return INVALID_VALUE;
   if (long status = setting("STANDIN_BLAS_ERROR")) return (Status)status;
-  if (!handle) return NOT_INITIALIZED;
+  if (!handle || !handle->hasStream) return NOT_INITIALIZED;
+  LOCKED(__LINE__);
   if (contextState()) return EXECUTION_FAILED;
   if (std::min({m, n, k, lda, ldb, ldc}) < 1) return INVALID_VALUE;
   const size_t rows = m, cols = n, depth = k;

@@ -65,10 +65,14 @@ static void countStall() {
 }
 
 CUresult cuCtxSynchronize() {
+  LOCKED(__LINE__);
   countStall();
   counters.waits++;
   return contextState();
 }
+
+// The calls on a stream refuse the default one, which would hold up every other.
+CUresult cuStreamSynchronize(CUstream stream) { return stream ? cuCtxSynchronize() : CUDA_ERROR_INVALID_HANDLE; }
 
 // Memory.
 
@@ -115,6 +119,18 @@ CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, size_t bytes) {
   return CUDA_SUCCESS;
 }
 
+CUresult cuMemsetD8Async(CUdeviceptr to, unsigned char value, size_t bytes, CUstream stream) {
+  return stream ? cuMemsetD8(to, value, bytes) : CUDA_ERROR_INVALID_HANDLE;
+}
+
+CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void* from, size_t bytes, CUstream stream) {
+  return stream ? cuMemcpyHtoD(to, from, bytes) : CUDA_ERROR_INVALID_HANDLE;
+}
+
+CUresult cuMemcpyDtoHAsync(void* to, CUdeviceptr from, size_t bytes, CUstream stream) {
+  return stream ? cuMemcpyDtoH(to, from, bytes) : CUDA_ERROR_INVALID_HANDLE;
+}
+
 // Kernels.
 
 CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned count, CUjit_option* options, void** values) {
@@ -153,10 +169,10 @@ CUresult cuModuleGetFunction(CUfunction* kernel, CUmodule module, const char* na
 
 // As on a GPU, a kernel's fault is reported by a later call.
 CUresult cuLaunchKernel(CUfunction kernel, unsigned gridX, unsigned gridY, unsigned gridZ, unsigned blockX, unsigned blockY,
-                        unsigned blockZ, unsigned sharedBytes, CUstream stream, void** arguments, void** extra) {
+                        unsigned blockZ, unsigned sharedBytes, CUstream, void** arguments, void** extra) {
   REQUIRE(contextState());
   if (gridX == 0 || gridX > INT32_MAX || gridY == 0 || gridY > 65535) return CUDA_ERROR_INVALID_VALUE;
-  if (gridZ != 1 || blockX != BLOCK_THREADS || blockY != 1 || blockZ != 1 || sharedBytes || stream || extra) return CUDA_ERROR_NOT_SUPPORTED;
+  if (gridZ != 1 || blockX != BLOCK_THREADS || blockY != 1 || blockZ != 1 || sharedBytes || extra) return CUDA_ERROR_NOT_SUPPORTED;
   counters.launches++;
   counters.translated += kernel->beforeBlock != nullptr;
   current->launches++;
