@@ -33,16 +33,21 @@ func (t Trial) isOf(original Trial) bool {
 }
 
 // candidates lists the contenders in the order in which they enter the finals. Trials that had the same best epoch
-// count once, and the rival's best is third at the latest.
+// count once. The leaders are often near copies, and may share their luck. So the best starter is second at the
+// latest, and the rival's best is third.
 func (b *Board) candidates() []Trial {
-	const rivalsPlace = 2
 	leaders := slices.CompactFunc(b.contenders(), func(x, y Trial) bool {
 		return x.Val == y.Val && x.valLoss == y.valLoss && x.valLoss.Known
 	})
-	if rivals := rivalsAmong(leaders); len(rivals) > 0 {
-		if at := slices.IndexFunc(leaders, rivals[0].isOf); at > rivalsPlace {
-			leaders = slices.Insert(slices.Delete(leaders, at, at+1), rivalsPlace, rivals[0])
+	promote := func(place int, wanted func(Trial) bool) {
+		if at := slices.IndexFunc(leaders, wanted); at > place {
+			t := leaders[at]
+			leaders = slices.Insert(slices.Delete(leaders, at, at+1), place, t)
 		}
+	}
+	promote(1, func(t Trial) bool { return t.number() <= len(recipes) })
+	if rivals := rivalsAmong(leaders); len(rivals) > 0 {
+		promote(2, rivals[0].isOf)
 	}
 	return leaders
 }

@@ -49,8 +49,6 @@ const (
 	// underdogEvery is how often a trial goes to the MLP or, if that leads, to the graph models. So both are tuned.
 	// As many go to the rival.
 	underdogEvery = 8
-	// population is how many of a family's latest trials may be parents.
-	population = 32
 	// nearTries is how many proposals near the leaders may be known already, before any point will do.
 	nearTries, allTries = 100, 2000
 
@@ -119,13 +117,13 @@ func (b *Board) parents(number int) []Trial {
 	return leaders
 }
 
-// latest keeps the youngest trials, in their order. So a score that was luck is forgotten, unless children repeat it.
+// latest keeps a generation's worth of the youngest trials, in their order. So a score that was luck is forgotten, unless children repeat it.
 func latest(trials []Trial) []Trial {
-	if len(trials) <= population {
+	if len(trials) <= generation {
 		return trials
 	}
 	byAge := slices.SortedFunc(slices.Values(trials), func(x, y Trial) int { return y.number() - x.number() })
-	return slices.DeleteFunc(trials, func(t Trial) bool { return t.number() <= byAge[population].number() })
+	return slices.DeleteFunc(trials, func(t Trial) bool { return t.number() <= byAge[generation].number() })
 }
 
 // rivalsAmong lists the trials of the graph model that comes second. With hundreds of trials, the lead may be luck.

@@ -10,8 +10,10 @@ const (
 	sureTrials = 2
 	// mostFailures ends a search in which nothing else has happened.
 	mostFailures = 12
-	// trialSeedStep lies between the seeds of two trials, and is above the count of any finalist's fresh ones.
-	// With one seed for all, children inherit their parent's lucky start, and the search tunes itself to that.
+	// generation trials share a seed, so that they compare closely. With one seed for all, a long search tunes itself
+	// to that seed's luck: on Citeseer, its leader then scored 5 points less with any other.
+	generation = 128
+	// trialSeedStep lies between the seeds of two generations, and is above the count of any finalist's fresh ones.
 	trialSeedStep = 1000
 )
 
@@ -43,7 +45,7 @@ func (b *Board) nextTrial(taken []string) (t Trial, found bool) {
 	case len(failures) >= mostFailures && len(b.contenders()) == 0:
 	default:
 		t.Settings, found = b.propose(number)
-		t.Settings.Seed += trialSeedStep * int64(number-1)
+		t.Settings.Seed += trialSeedStep * int64((number-1)/generation)
 	}
 	return t, found
 }

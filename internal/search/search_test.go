@@ -248,21 +248,21 @@ func TestAFolderOfAnotherKindIsLeftAlone(t *testing.T) {
 	}
 }
 
-func TestTheFinalsTakeDistinctTrialsAndARival(t *testing.T) {
+func TestTheFinalsTakeDistinctTrialsAStarterAndARival(t *testing.T) {
 	b := &Board{Plan: planOf(t, 0, ""), Metric: metric.Accuracy}
 	for i, entry := range []struct {
 		model string
 		val   float64
-	}{{"gcn", .9}, {"gcn", .9}, {"gcn", .8}, {"gcn", .7}, {"mlp", .6}, {"sage", .5}, {"gat", .4}} {
-		trial := Trial{Name: trialName(i + 1), Settings: b.Base, Outcome: Finished, Val: runlog.Num(entry.val), valLoss: runlog.Num(1)}
+	}{{"gcn", .9}, {"gcn", .9}, {"gcn", .8}, {"gcn", .7}, {"mlp", .6}, {"sage", .5}, {"gat", .4}, {"gcn", .3}} {
+		trial := Trial{Name: trialName(16 - i), Settings: b.Base, Outcome: Finished, Val: runlog.Num(entry.val), valLoss: runlog.Num(1)}
 		trial.Settings.Kind = entry.model
 		b.Trials = append(b.Trials, trial)
 	}
 	var order []string
 	for _, trial := range b.candidates() {
-		order = append(order, strings.TrimPrefix(trial.Name, "trial-00"))
+		order = append(order, strings.TrimPrefix(trial.Name, "trial-0"))
 	}
-	if got := strings.Join(order, " "); got != "1 3 6 4 5 7" {
+	if got := strings.Join(order, " "); got != "16 09 11 14 13 12 10" {
 		t.Errorf("the trials enter in the order %s", got)
 	}
 }
@@ -276,5 +276,19 @@ func TestSettingsThatTrainAlikeAreTriedOnce(t *testing.T) {
 		if seen[b.essence(batch)], seen[b.essence(patient)] = true, true; len(seen) != distinct {
 			t.Errorf("with %q, they are %d trials, want %d", flags, len(seen), distinct)
 		}
+	}
+}
+
+func TestALongSearchChangesItsSeedAndForgetsItsOldestTrials(t *testing.T) {
+	b := &Board{Plan: planOf(t, 0, ""), Metric: metric.Accuracy}
+	for number := 1; number <= generation+1; number++ {
+		next, _ := b.nextTrial(nil)
+		if want := int64(number / (generation + 1) * trialSeedStep); next.Settings.Seed != want {
+			t.Fatalf("%s has the seed %d, want %d", next.Name, next.Settings.Seed, want)
+		}
+		b.Trials = append(b.Trials, next)
+	}
+	if parents := latest(b.Trials); len(parents) != generation || parents[0].Name != trialName(2) {
+		t.Errorf("%d trials may be parents, from %s on", len(parents), parents[0].Name)
 	}
 }
