@@ -181,7 +181,7 @@ class Run(Job):
         """Every setting as the run began, with the defaults that followed the data."""
         stored = json.loads((self.path / "config.json").read_bytes())
         with (self.path / "events.jsonl").open("rb") as events:
-            start = next((json.loads(line) for line in events if line.startswith(b'{"type":"start"')), {})
+            start: Json = next((json.loads(line) for line in events if line.startswith(b'{"type":"start"')), {})
         stored |= {key: json.loads(value) for key, value in start.get("suited", {}).items()}
         return {key.replace("-", "_"): value for key, value in stored.items()}
 
