@@ -6,11 +6,13 @@
 #include <cstdio>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "context.h"
 #include "kernels.h"
 #include "memory.h"
 #include "settings.h"
+#include "streams.h"
 
 struct CUmod_st {
   std::string ptx;
@@ -72,7 +74,11 @@ CUresult cuCtxSynchronize() {
 }
 
 // The calls on a stream refuse the default one, which would hold up every other.
-CUresult cuStreamSynchronize(CUstream stream) { return stream ? cuCtxSynchronize() : CUDA_ERROR_INVALID_HANDLE; }
+// A download and the wait for it count as one blocking download does.
+CUresult cuStreamSynchronize(CUstream stream) {
+  if (!stream) return CUDA_ERROR_INVALID_HANDLE;
+  return stream->download ? std::exchange(stream->download, nullptr)() : cuCtxSynchronize();
+}
 
 // Memory.
 
@@ -128,7 +134,9 @@ CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void* from, size_t bytes, CUstr
 }
 
 CUresult cuMemcpyDtoHAsync(void* to, CUdeviceptr from, size_t bytes, CUstream stream) {
-  return stream ? cuMemcpyDtoH(to, from, bytes) : CUDA_ERROR_INVALID_HANDLE;
+  if (!stream) return CUDA_ERROR_INVALID_HANDLE;
+  stream->download = [=] { return cuMemcpyDtoH(to, from, bytes); };
+  return CUDA_SUCCESS;
 }
 
 // Kernels.
