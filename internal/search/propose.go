@@ -117,7 +117,8 @@ func (b *Board) parents(number int) []Trial {
 	return leaders
 }
 
-// latest keeps a generation's worth of the youngest trials, in their order. So a score that was luck is forgotten, unless children repeat it.
+// latest keeps a generation's worth of the youngest trials, in their order.
+// So a score that was luck is forgotten, unless children repeat it.
 func latest(trials []Trial) []Trial {
 	if len(trials) <= generation {
 		return trials
@@ -127,9 +128,14 @@ func latest(trials []Trial) []Trial {
 }
 
 // rivalsAmong lists the trials of the graph model that comes second. With hundreds of trials, the lead may be luck.
-func rivalsAmong(leaders []Trial) []Trial {
-	at := slices.IndexFunc(leaders, func(t Trial) bool { return t.Settings.Kind != leaders[0].Settings.Kind && !isMLP(t.Settings) })
-	return slices.DeleteFunc(slices.Clone(leaders), func(t Trial) bool { return at < 0 || t.Settings.Kind != leaders[at].Settings.Kind })
+func rivalsAmong(leaders []Trial) (rivals []Trial) {
+	for _, t := range leaders {
+		isOtherModel := t.Settings.Kind != leaders[0].Settings.Kind && !isMLP(t.Settings)
+		if isOtherModel && (rivals == nil || t.Settings.Kind == rivals[0].Settings.Kind) {
+			rivals = append(rivals, t)
+		}
+	}
+	return rivals
 }
 
 // child stays in its parents' family.
